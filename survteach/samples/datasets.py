@@ -1,0 +1,64 @@
+"""The data sets that come with the workbook."""
+
+import pandas as pd
+from survteach.samples.errors import choose
+
+from survteach.samples.locations import DATA
+
+# A CSV file forgets the order of a factor's levels, and the first is the reference in a model.
+_LEVELS: dict[str, dict[str, list[str] | list[int]]] = {
+    "aml": {"x": ["Maintained", "Nonmaintained"]},
+    "channing": {"sex": ["Female", "Male"]},
+    "heart": {"transplant": [0, 1]},
+    "pbc": {"sex": ["m", "f"]},
+    "six_mp": {"remission": ["partial", "complete"], "arm": ["placebo", "6-MP"]},
+    "survexp.us": {"sex": ["male", "female"]},
+    "survexp.usr": {"sex": ["male", "female"], "race": ["white", "black"]},
+    "veteran": {"celltype": ["squamous", "smallcell", "adeno", "large"]},
+}
+_DATES = {"jasa": ["birth.dt", "accept.dt", "tx.date", "fu.date"]}
+
+
+def names() -> list[str]:
+    """The names that `load` accepts.
+
+    >>> st.datasets.names()[:3]
+    ['aml', 'channing', 'customers']
+    """
+    return sorted(_descriptions())
+
+
+def load(name: str) -> pd.DataFrame:
+    """A fresh copy of a data set, with R's column names. Changing it changes nothing else.
+
+    >>> st.datasets.load("aml").head(3)
+       time  status           x
+    0     9       1  Maintained
+    1    13       1  Maintained
+    2    13       0  Maintained
+    """
+    name = choose(name, names(), "data set")
+    table = pd.read_csv(
+        DATA / f"{name}.csv", float_precision="round_trip", parse_dates=_DATES.get(name)
+    )
+    for column, levels in _LEVELS.get(name, {}).items():
+        table[column] = pd.Categorical(table[column], categories=levels)
+    return table
+
+
+def describe(name: str) -> str:
+    """What a data set is, where it comes from and what its columns mean.
+
+    >>> print(st.datasets.describe("customers"))  # doctest: +ELLIPSIS
+    How long 12 customers kept a subscription.
+    ...
+    - `time`: months subscribed
+    - `event`: 1 cancelled, 0 still a customer
+    """
+    return _descriptions()[choose(name, names(), "data set")]
+
+
+def _descriptions() -> dict[str, str]:
+    """The data folder's README has one section a data set, headed by its name."""
+    sections = (DATA / "README.md").read_text(encoding="utf-8").split("\n## ")[1:]
+    return {name: text.strip() for name, text in (section.split("\n", 1) for section in sections)}
