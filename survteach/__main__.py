@@ -1,0 +1,8 @@
+"""`python -m survteach` is the `survteach` command."""
+
+import sys
+
+from survteach.course.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,140 @@
+"""The `survteach` command."""
+
+import argparse
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from survteach.samples.locations import IN_CHECKOUT, NOTEBOOKS
+
+FIRST_CHAPTER = "00-start-here.ipynb"
+DEFAULT_FOLDER = "survteach-notebooks"
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run the command line and return its exit status."""
+    argv, jupyter_flags = _split(sys.argv[1:] if argv is None else argv)
+    args = _parser().parse_args(argv, argparse.Namespace(jupyter_flags=jupyter_flags))
+    try:
+        return args.run(args)
+    except OSError as error:
+        print(f"survteach: cannot use {error.filename}: {error.strerror}.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="survteach", description="A Jupyter workbook that teaches survival analysis."
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    lab = commands.add_parser(
+        "lab",
+        help="copy the notebooks to a folder and open them in JupyterLab",
+        usage="%(prog)s [DIR] [JUPYTER FLAG ...]",
+        epilog="Flags after DIR go to Jupyter, such as --no-browser or --port 8890.",
+    )
+    lab.add_argument(
+        "folder",
+        metavar="DIR",
+        nargs="?",
+        type=Path,
+        help=f"files already there are kept (default: {DEFAULT_FOLDER}, or a checkout's notebooks)",
+    )
+    lab.set_defaults(run=_lab)
+
+    copy = commands.add_parser("copy", help="copy the notebooks to a folder")
+    copy.add_argument("folder", metavar="DIR", type=Path, help="files already there are kept")
+    copy.set_defaults(run=_copy)
+
+    refresh = commands.add_parser("refresh", help="rerun notebooks and store their outputs")
+    refresh.add_argument(
+        "notebooks", metavar="NOTEBOOK", nargs="*", type=Path, help="default: all in the checkout"
+    )
+    refresh.set_defaults(run=_refresh)
+    return parser
+
+
+def _split(argv: list[str]) -> tuple[list[str], list[str]]:
+    """Ours and Jupyter's. Left to argparse, the 8890 of `lab --port 8890` would become DIR."""
+    if argv[:1] == ["lab"]:
+        for position, word in enumerate(argv):
+            if word.startswith("-") and word not in ("-h", "--help"):
+                return argv[:position], argv[position:]
+    return argv, []
+
+
+def _copy(args: argparse.Namespace) -> int:
+    copy_notebooks(args.folder)
+    return 0
+
+
+def copy_notebooks(folder: Path) -> None:
+    """Give `folder` each file of the workbook that it lacks, and say what was done."""
+    if folder.exists() and not folder.is_dir():
+        raise NotADirectoryError(0, "it is a file, not a folder", str(folder))
+    copied = kept = 0
+    for source in sorted(NOTEBOOKS.rglob("*")):
+        relative = source.relative_to(NOTEBOOKS)
+        if source.is_dir() or any(part.startswith((".", "__")) for part in relative.parts):
+            continue
+        target = folder / relative
+        if os.path.lexists(target):
+            kept += 1
+            continue
+        target.parent.mkdir(parents=True, exist_ok=True)
+        # Half a notebook under its real name would be kept for ever, as the learner's own.
+        draft = target.with_name(f".{target.name}.draft")
+        shutil.copyfile(source, draft)
+        draft.replace(target)
+        copied += 1
+    print(f"Copied {copied} {'file' if copied == 1 else 'files'} to {folder}.")
+    if kept:
+        print(f"Kept {kept} already there. For a fresh copy of one, rename it and run this again.")
+
+
+def _lab(args: argparse.Namespace) -> int:
+    if args.folder is None and IN_CHECKOUT:
+        folder = NOTEBOOKS
+    else:
+        folder = args.folder or Path(DEFAULT_FOLDER)
+        copy_notebooks(folder)
+    # From the checkout's root, the library's source and the docs are a click away.
+    root = folder.parent if folder == NOTEBOOKS else folder.resolve()
+    chapter = (folder.resolve() / FIRST_CHAPTER).relative_to(root).as_posix()
+    command = [
+        *(sys.executable, "-m", "jupyterlab"),
+        f"--ServerApp.root_dir={root}",
+        f"--LabApp.default_url=/lab/tree/{chapter}",
+        *args.jupyter_flags,
+    ]
+    sys.stdout.flush()
+    if os.name == "posix":
+        os.execv(sys.executable, command)  # Jupyter takes our place, and so hears Ctrl+C itself
+    signal.signal(signal.SIGINT, lambda *_: None)
+    return subprocess.call(command)
+
+
+def _refresh(args: argparse.Namespace) -> int:
+    from survteach.course.refresh import RefreshError, refresh
+
+    if not args.notebooks and not IN_CHECKOUT:
+        print("survteach: outside a checkout, name the notebooks to refresh.", file=sys.stderr)
+        return 2
+    status = 0
+    for path in args.notebooks or sorted(NOTEBOOKS.glob("*.ipynb")):
+        start = time.perf_counter()
+        try:
+            refresh(path)
+        except RefreshError as error:
+            print(f"{path.name} is left as it was: {error}", file=sys.stderr)
+            status = 1
+        else:
+            print(f"{path.name}  {time.perf_counter() - start:.1f} s", flush=True)
+    return status
