@@ -1,0 +1,147 @@
+"""Open the workbook, first installing what it needs into the folder .venv.
+
+python start.py [JUPYTER FLAG ...]        open chapter 00 in JupyterLab
+python start.py test [PYTEST ARG ...]     run the tests, notebooks included
+"""
+
+# An old Python must be able to read this file, if only to say that it is too old.
+# Hence the quoted annotations.
+
+import hashlib
+import importlib
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+
+
+def main(args: "list[str]") -> int:  # A SyntaxError here? You need Python 3.11+: try python3.
+    if args[:1] in (["-h"], ["--help"]):
+        print(__doc__)
+        return 0
+    if sys.version_info[:2] < OLDEST_PYTHON:
+        sys.exit(
+            f"survteach needs Python 3.11 or newer, and this is Python {sys.version.split()[0]}.\n"
+            "Get a newer one from https://www.python.org/downloads/ and run start.py with that."
+        )
+    testing = args[:1] == ["test"]
+    try:
+        prepare(testing)
+    except KeyboardInterrupt:
+        sys.exit("\nStopped. Run the same command again to finish installing.")
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit(f"Could not set up {VENV}: {error}")
+    return run_tests(args[1:]) if testing else hand_over(["-m", "survteach", "lab", *args])
+
+
+OLDEST_PYTHON = (3, 11)
+ROOT = os.path.dirname(os.path.realpath(__file__))
+VENV = os.path.join(ROOT, ".venv")
+PYTHON = os.path.join(VENV, *(("Scripts", "python.exe") if os.name == "nt" else ("bin", "python")))
+STATE = os.path.join(VENV, "survteach.json")
+
+
+def prepare(testing: bool) -> None:
+    """Bring .venv up to date, doing nothing if it already is."""
+    state = read_state()
+    # An install cut short can leave half a package, and a venv does not survive being moved.
+    if state.get("unfinished") or state.get("root", ROOT) != ROOT or not succeeds("-c", "pass"):
+        create_venv()
+        state = {}
+    wanted = fingerprint()
+    if state.get("fingerprint") == wanted and (state.get("test") or not testing):
+        return
+
+    print("Installing survteach and its libraries. The first time takes a few minutes.", flush=True)
+    write_state({"unfinished": True})
+    if not succeeds("-m", "pip", "--version"):
+        subprocess.call([PYTHON, "-m", "ensurepip"])
+    install = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check"]
+    status = subprocess.call(
+        [*install, "-c", "constraints.txt", "-e", ".[test]" if testing else "."], cwd=ROOT
+    )
+    if status == 1:  # pip gave up in good order, so whatever worked before still does
+        write_state(state)
+    if status != 0:
+        sys.exit(
+            "The install failed; pip's reason is above. Check your connection and run the same\n"
+            "command again. To begin afresh, delete the folder .venv first."
+        )
+    write_state({"root": ROOT, "fingerprint": wanted, "test": testing})
+
+
+def create_venv() -> None:
+    try:
+        importlib.import_module("ensurepip")
+        venv = importlib.import_module("venv")
+    except ImportError:
+        sys.exit(
+            "This Python lacks its venv module. On Debian or Ubuntu, install it with\n"
+            "    sudo apt install python3-venv\n"
+            "and run start.py again."
+        )
+    if os.path.exists(VENV):
+        print("The folder .venv is unfinished or out of date. Making it again.", flush=True)
+        shutil.rmtree(VENV)
+    else:
+        print("Making a private Python environment in .venv.", flush=True)
+    write_state({"unfinished": True})
+    venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+
+
+def fingerprint() -> str:
+    """Changes whenever the list of things to install does."""
+    digest = hashlib.sha256()
+    for name in ("pyproject.toml", "constraints.txt"):
+        with open(os.path.join(ROOT, name), "rb") as file:
+            digest.update(file.read())
+    return digest.hexdigest()
+
+
+def read_state() -> "dict[str, object]":
+    try:
+        with open(STATE, encoding="utf-8") as file:
+            return json.load(file)
+    except FileNotFoundError:
+        return {}
+    except ValueError:
+        return {"unfinished": True}
+
+
+def write_state(state: "dict[str, object]") -> None:
+    os.makedirs(VENV, exist_ok=True)
+    with open(STATE, "w", encoding="utf-8") as file:
+        json.dump(state, file)
+
+
+def succeeds(*args: str) -> bool:
+    """Whether .venv's Python can run these arguments."""
+    try:
+        return subprocess.run([PYTHON, *args], capture_output=True).returncode == 0
+    except OSError:
+        return False
+
+
+def run_tests(args: "list[str]") -> int:
+    # The workers fill the cores already; threads inside each would only compete.
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ[name] = "1"
+    workers = min(max(os.cpu_count() or 2, 2), 8)
+    # loadfile sends all the cells of a notebook to one worker, and so to one kernel.
+    return hand_over(["-m", "pytest", "-n", str(workers), "--dist", "loadfile", *args])
+
+
+def hand_over(args: "list[str]") -> int:
+    """Run .venv's Python in our place, so that Ctrl+C is for it to answer."""
+    os.environ["PATH"] = os.path.dirname(PYTHON) + os.pathsep + os.environ.get("PATH", "")
+    os.chdir(ROOT)
+    if os.name == "posix":
+        os.execv(PYTHON, [PYTHON, *args])
+    signal.signal(signal.SIGINT, lambda *_: None)
+    return subprocess.call([PYTHON, *args])
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
