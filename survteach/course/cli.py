@@ -114,9 +114,14 @@ def _lab(args: argparse.Namespace) -> int:
         f"--LabApp.default_url=/lab/tree/{chapter}",
         *args.jupyter_flags,
     ]
+    return _hand_over(command)
+
+
+def _hand_over(command: list[str]) -> int:
+    """Run a command in our place, so that Ctrl+C is for it to answer."""
     sys.stdout.flush()
     if os.name == "posix":
-        os.execv(sys.executable, command)  # Jupyter takes our place, and so hears Ctrl+C itself
+        os.execv(command[0], command)
     signal.signal(signal.SIGINT, lambda *_: None)
     return subprocess.call(command)
 

@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import nbformat
@@ -12,6 +13,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
+from traitlets import TraitError
 
 from survteach.samples.locations import DATA
 
@@ -50,8 +52,11 @@ def execute(notebook: NotebookNode, cwd: Path | str) -> NotebookNode:
         store_widget_state=False,
         resources={"metadata": {"path": str(cwd)}},
     )
+    manager = client.create_kernel_manager()
     # With no folders to search, "python3" can only mean the interpreter that is running now.
-    client.create_kernel_manager().kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+    manager.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+    with suppress(TraitError):  # where encryption is on offer, a kernel without it complains
+        manager.set_trait("transport_encryption", "auto")
     # A backend chosen for scripts would keep the figures out of the notebook.
     env = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
     started: list[int] = []

@@ -38,9 +38,7 @@ def load(name: str) -> pd.DataFrame:
     2    13       0  Maintained
     """
     name = choose(name, names(), "data set")
-    table = pd.read_csv(
-        DATA / f"{name}.csv", float_precision="round_trip", parse_dates=_DATES.get(name)
-    )
+    table = pd.read_csv(DATA / f"{name}.csv", parse_dates=_DATES.get(name))
     for column, levels in _LEVELS.get(name, {}).items():
         table[column] = pd.Categorical(table[column], categories=levels)
     return table
