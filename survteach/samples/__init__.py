@@ -1,0 +1,1 @@
+"""What was observed: samples, formulas, data sets and the errors that they raise."""

@@ -1,0 +1,90 @@
+"""Turn what a learner passes as a column into an array of numbers, or say why it cannot be."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from survteach.samples.errors import DataError, few
+
+Array: TypeAlias = NDArray[Any]
+
+
+def name_of(column: Any, role: str) -> str:
+    """A column's own name where it has one, and otherwise its role."""
+    name = getattr(column, "name", None)
+    return name if isinstance(name, str) else role
+
+
+def _flat(column: Any, name: str) -> Array:
+    if isinstance(column, str):
+        raise DataError(
+            f"{name} is the text {column!r}, where numbers are needed. "
+            "Pass the column itself, or read typed times with Surv.parse."
+        )
+    if isinstance(column, np.ma.MaskedArray):
+        column = np.ma.filled(column.astype(float), np.nan)
+    try:
+        values = np.asarray(column)
+    except ValueError:
+        values = np.empty((0, 0))
+    if values.ndim > 1:
+        raise DataError(f"{name} must be a single column, with one value in each row.")
+    return values.reshape(-1)
+
+
+def _convert(values: Array) -> tuple[Array, list[Any]]:
+    """The values as floats, NaN where missing, and the distinct ones that are not numbers."""
+    if values.dtype.kind in "biuf":
+        return values.astype(float), []
+    converted, strangers = np.full(len(values), np.nan), {}
+    for row, value in enumerate(values.tolist()):
+        try:
+            converted[row] = np.nan if value is None or value is pd.NA else float(value)
+        except (TypeError, ValueError, OverflowError):
+            strangers[repr(value)] = value
+    return converted, list(strangers.values())
+
+
+def as_numbers(column: Any, role: str) -> Array:
+    """A column as floats, with NaN for a missing value.
+
+    >>> as_numbers([3, None], "time")
+    array([ 3., nan])
+    """
+    name = name_of(column, role)
+    values = _flat(column, name)
+    if values.dtype.kind in "mM":
+        raise DataError(
+            f"{name} holds dates or durations, and a number in one unit is needed. "
+            "For days, use (end - start) / pd.Timedelta(days=1)."
+        )
+    converted, strangers = _convert(values)
+    if strangers:
+        raise DataError(
+            f"{name} must hold numbers, but has {few(map(repr, strangers))}. "
+            "Correct these, or read times typed as 12+ with Surv.parse."
+        )
+    return converted
+
+
+def as_events(column: Any) -> Array:
+    """A column as 1 for an event, 0 for a censored time and NaN for a missing value.
+
+    No other coding is guessed at: in one data set 2 means dead, and in the next it means lost.
+
+    >>> as_events([True, False])
+    array([1., 0.])
+    """
+    name = name_of(column, "event")
+    converted, words = _convert(_flat(column, name))
+    known = converted[~np.isnan(converted)]
+    if not words and ((known == 0) | (known == 1)).all():
+        return converted
+    codes = [repr(word) for word in words] or [f"{code:g}" for code in np.unique(known)]
+    quoted = name if name.replace(".", "_").isidentifier() else f"`{name}`"
+    raise DataError(
+        f"{name} must be 1 (or True) for an event and 0 (or False) for a censored time, "
+        f"but it holds {few(codes)}. Say which value is the event, as in {quoted} == {codes[-1]}."
+    )

@@ -1,0 +1,241 @@
+"""A sample of lifetimes, each known exactly or only within bounds."""
+
+import copy
+import re
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from survteach.samples.columns import Array, as_events, as_numbers, name_of
+from survteach.samples.errors import DataError, choose, few, name_rows, warn
+from survteach.samples.shown import Shown
+from survteach.samples.ties import before
+
+_TYPED_TIME = re.compile(r"((?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)([-+*]?)")
+_POSITIONS = {1: ("time",), 2: ("time", "event"), 3: ("entry", "time", "event")}
+
+
+class Surv(Shown):
+    """A sample: `Surv(time)`, `Surv(time, event)` or `Surv(entry, time, event)`.
+
+    `event` is 1 where the time is that of the event and 0 where it is censored: on the right,
+    or with `type="left"` on the left. `weights` are counts of identical rows.
+
+    >>> st.Surv([6, 6, 9], [1, 0, 0])
+    6 6+ 9+
+    >>> st.Surv([0, 2], [5, 7], [1, 0])
+    (0, 5] (2, 7+]
+
+    Every form is stored in one way: the lifetime is between `lower` and `upper`, and the subject
+    is in the sample only because it is after `entry` and not after `cutoff` (each None when
+    there is no such truncation). `rows` are the positions of the rows kept from the input.
+    """
+
+    lower: Array
+    upper: Array
+    entry: Array | None
+    cutoff: Array | None
+    weights: Array
+    rows: Array
+
+    def __init__(self, *columns: Any, weights: Any = None, type: str = "right", **named: Any):
+        given = dict(zip(_POSITIONS.get(len(columns), ()), columns, strict=False))
+        for role in named:
+            choose(role, ["time", "event", "entry", "weights", "type"], "argument of Surv")
+        if len(columns) > 3 or given.keys() & named.keys() or "time" not in given | named:
+            raise DataError("Write Surv(time), Surv(time, event) or Surv(entry, time, event).")
+        choose(type, ["right", "left"], "type of censoring")
+        read = self._read(given | named | {"weights": weights})
+        time, seen = read["time"], read.get("event", 1) == 1
+        self._refuse(np.isinf(time), "time", "is infinite", "Give the last time seen, as censored.")
+        self.lower = np.where(seen, time, -np.inf) if type == "left" else time
+        self.upper = np.where(seen, time, np.inf) if type == "right" else time
+        self._settle(read, {self._names[role]: np.isnan(read[role]) for role in read})
+
+    @classmethod
+    def interval(
+        cls, lower: Any, upper: Any, *, entry: Any = None, cutoff: Any = None, weights: Any = None
+    ) -> Self:
+        """A sample in which each lifetime lies between two bounds.
+
+        Equal bounds are an exact time. A missing lower bound (for a lifetime, also 0) is left
+        censoring; a missing or infinite upper bound is right censoring.
+
+        >>> st.Surv.interval([4, None, 2, 7], [4, 3, 5, None])
+        4 3- [2, 5] 7+
+        """
+        self = cls.__new__(cls)
+        read = self._read(
+            {"lower": lower, "upper": upper, "entry": entry, "cutoff": cutoff, "weights": weights}
+        )
+        low, high = read["lower"], read["upper"]
+        self._refuse(low == np.inf, "lower", "is infinite", "Give the last time seen event-free.")
+        self._refuse(before(high, low), "upper", "is below the lower bound", "Are they swapped?")
+        self.lower = np.where(np.isnan(low), -np.inf, low)
+        self.upper = np.where(np.isnan(high), np.inf, high)
+        self.lower = np.where(before(self.lower, self.upper), self.lower, self.upper)
+        missing = {self._names[r]: np.isnan(read[r]) for r in read if r not in ("lower", "upper")}
+        missing["each bound"] = np.isinf(self.lower) & np.isinf(self.upper)
+        self._settle(read, missing)
+        return self
+
+    @classmethod
+    def parse(cls, text: str | Iterable[Any], *, weights: Any = None) -> Self:
+        """Read times as books print them: + or * marks right censoring, and - left censoring.
+
+        >>> st.Surv.parse("6, 6+, 9*, 0.25-")
+        6 6+ 9+ 0.25-
+        """
+        if not isinstance(text, Iterable):
+            raise DataError(f'Surv.parse reads text such as "6 6+ 9", not {text!r}.')
+        # A comma between digits stays in its word and is refused: 1,5 may be one time or two.
+        words = re.findall(r"(?:[^\s;,]|(?<=\d),(?=\d))+", text) if isinstance(text, str) else text
+        lower, upper, unread = [], [], []
+        for word in words:
+            typed = _TYPED_TIME.fullmatch(re.sub(r"\s+(?=[-+*]$)", "", str(word).strip()))
+            if not typed and pd.isna(word) is not True:
+                unread.append(repr(word))
+            time, mark = (float(typed[1]), typed[2]) if typed else (np.nan, "")
+            lower.append(np.nan if mark == "-" else time)
+            upper.append(np.nan if mark in ("+", "*") else time)
+        if unread:
+            raise DataError(
+                f"Cannot read {few(unread)} as a time. Write times such as 6, 6.5+ or 2-, "
+                "none negative, with a decimal point and with spaces between them."
+            )
+        index = text.index if isinstance(text, pd.Series) else None
+        return cls.interval(pd.Series(lower, index, float, "time"), upper, weights=weights)
+
+    def _read(self, given: dict[str, Any]) -> dict[str, Array]:
+        """The given columns as arrays of one length, with no negative value."""
+        optional = ("event", "entry", "cutoff", "weights")
+        given = {role: c for role, c in given.items() if c is not None or role not in optional}
+        self._names = {role: name_of(column, role) for role, column in given.items()}
+        self._labels = next((c.index for c in given.values() if isinstance(c, pd.Series)), None)
+        read = {r: as_events(c) if r == "event" else as_numbers(c, r) for r, c in given.items()}
+        n = len(read["time" if "time" in read else "lower"])
+        for role in optional:
+            if role in read and np.isscalar(given[role]):
+                read[role] = np.repeat(read[role], n)
+        if any(len(values) != n for values in read.values()):
+            lengths = ", ".join(f"{self._names[r]} has {len(v)}" for r, v in read.items())
+            raise DataError(f"The columns must have the same length, but {lengths}.")
+        self.rows = np.arange(n)
+        for role, values in read.items():
+            negative = (values < 0) & (np.isfinite(values) | (role != "lower"))
+            self._refuse(negative, role, "is negative", "Correct the value, or drop the row.")
+            if role in ("entry", "weights"):
+                self._refuse(np.isinf(values), role, "is infinite", "Correct the value.")
+        return read
+
+    def _settle(self, read: dict[str, Array], missing: dict[str, Array]) -> None:
+        """Check the truncation times, and drop the rows that say nothing."""
+        self.entry, self.cutoff = read.get("entry"), read.get("cutoff")
+        self.weights = read["weights"] if "weights" in read else np.ones(len(self))
+        reasons = {f"{name} is missing": rows for name, rows in missing.items()}
+        if self.entry is not None:
+            late = before(self.time, self.entry)
+            self._refuse(late, "entry", "is after the exit", "The order is entry, time, event.")
+            at_once = ~before(self.entry, self.time) & ~np.isnan(self.entry + self.time)
+            reasons["entry equals exit, so no time is spent at risk"] = at_once
+        if self.cutoff is not None:
+            early = before(self.cutoff, self.time)
+            self._refuse(early, "cutoff", "is before the time", "That row could not be seen.")
+        keep = self.weights != 0
+        for reason, rows in reasons.items():
+            if (rows & keep).any():
+                warn(f"Dropped {name_rows(self.index[rows & keep])}: {reason}. The rest are used.")
+                keep &= ~rows
+        if not keep.any():
+            raise DataError("There are no rows to use. A sample needs at least one time.")
+        if not keep.all():
+            self.__dict__ = self[keep].__dict__
+
+    def _refuse(self, wrong: Array, role: str, fault: str, advice: str) -> None:
+        if wrong.any():
+            rows = name_rows(self.index[wrong])
+            raise DataError(f"{self._names[role]} {fault} in {rows}. {advice}")
+
+    def __getitem__(self, rows: Any) -> Self:
+        """The rows picked by a mask, a slice or positions, as a sample."""
+        part = copy.copy(self)
+        for name, values in vars(self).items():
+            if isinstance(values, np.ndarray):
+                setattr(part, name, np.atleast_1d(values[rows]))
+        return part
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def index(self) -> pd.Index:
+        """The label of each row in the data that it came from."""
+        return pd.Index(self.rows) if self._labels is None else self._labels[self.rows]
+
+    @cached_property
+    def time(self) -> Array:
+        """The recorded time: of the event, of the censoring, or the end of the interval."""
+        return np.where(self.upper == np.inf, self.lower, self.upper)
+
+    @cached_property
+    def event(self) -> Array:
+        """True where the lifetime is known exactly."""
+        return self.lower == self.upper
+
+    @property
+    def kind(self) -> Array:
+        """For each row: "exact", or its kind of censoring, "right", "left" or "interval"."""
+        cases = [self.event, self.upper == np.inf, self.lower <= 0]
+        return np.select(cases, ["exact", "right", "left"], "interval")
+
+    def require_right_censored(self, method: str) -> None:
+        """Refuse a sample in which it is not known who is at risk at each time."""
+        vague = ~self.event & (self.upper < np.inf)
+        if vague.any():
+            raise DataError(
+                f"{method} needs exact or right-censored times, and the sample is left- or "
+                f"interval-censored in {name_rows(self.index[vague])}. Use a parametric model: fit."
+            )
+        if self.cutoff is not None and np.isfinite(self.cutoff).any():
+            raise DataError(f"{method} cannot take right truncation. Use a parametric model: fit.")
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The sample as a DataFrame, a row a subject."""
+        columns = {
+            "entry": self.entry,
+            "lower": self.lower,
+            "upper": self.upper,
+            "cutoff": self.cutoff,
+            "kind": self.kind,
+            "weight": self.weights if (self.weights != 1).any() else None,
+        }
+        return pd.DataFrame({k: v for k, v in columns.items() if v is not None}, self.index)
+
+    def headcount(self) -> str:
+        """The size of the sample in words, for the heading of a result."""
+        n, events = self.weights.sum(), self.weights[self.upper < np.inf].sum()
+        unit = "subject" if self.entry is None else "row"  # one subject may enter many times
+        return f"{n:.10g} {unit}{'s' * int(n != 1)}, {events:.10g} event{'s' * int(events != 1)}"
+
+    def words(self) -> list[str]:
+        """Each row in the notation of the books."""
+        forms = {"exact": "{1:g}", "right": "{0:g}+", "left": "{1:g}-", "interval": "[{:g}, {:g}]"}
+        words = []
+        for row, kind in enumerate(self.kind):
+            word = forms[kind].format(self.lower[row], self.upper[row])
+            if self.entry is not None:
+                word = f"({self.entry[row]:g}, {word}]"
+            if self.cutoff is not None and np.isfinite(self.cutoff[row]):
+                word += f"|≤{self.cutoff[row]:g}"
+            words.append(word + (f"×{self.weights[row]:g}" if self.weights[row] != 1 else ""))
+        return words
+
+    def __repr__(self) -> str:
+        return " ".join(self[:50].words()) + (f" ... ({len(self)} rows)" if len(self) > 50 else "")
+
+    def _repr_html_(self) -> None:
+        """A sample reads best as a line of times, in a notebook too."""

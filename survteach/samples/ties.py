@@ -1,0 +1,42 @@
+"""When two times count as the same time."""
+
+import numpy as np
+
+from survteach.samples.columns import Array
+
+# 0.3 - 0.1 and 0.2 differ in their last bits. The tolerance is a share of the time itself, so
+# that changing the unit makes and breaks no tie.
+TOLERANCE = 1e-10
+
+
+def before(a: Array | float, b: Array | float) -> Array:
+    """Whether `a` comes before `b` by more than rounding error. Times are not negative.
+
+    >>> bool(0.3 - 0.1 < 0.2), bool(before(0.3 - 0.1, 0.2))
+    (True, False)
+    """
+    return np.asarray(a < b * (1 - TOLERANCE))
+
+
+def distinct(times: Array) -> tuple[Array, Array]:
+    """The distinct times in order, and the place of each of `times` among them.
+
+    >>> distinct(np.array([5, 0.2, 0.3 - 0.1]))
+    (array([0.2, 5. ]), array([1, 0, 0]))
+    """
+    order = np.argsort(times)
+    ordered = times[order]
+    is_new = np.ones(len(times), dtype=bool)
+    is_new[1:] = before(ordered[:-1], ordered[1:])
+    place = np.empty(len(times), dtype=np.intp)
+    place[order] = np.cumsum(is_new) - 1
+    return ordered[is_new], place
+
+
+def reached(times: Array, t: Array | float) -> Array:
+    """How many of the sorted `times` are at or before `t`.
+
+    >>> int(reached(np.array([0.1, 0.2, 0.5]), 0.3 - 0.1))
+    2
+    """
+    return np.asarray(np.searchsorted(times, t * (1 + TOLERANCE), side="right"))
