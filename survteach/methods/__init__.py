@@ -1,0 +1,1 @@
+"""What is estimated: one module a method, arrays in and a result out."""

@@ -1,0 +1,134 @@
+"""Who is at risk at each event time. Every method that needs to know asks here."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from survteach.samples.columns import Array
+from survteach.samples.errors import DataError, number, warn
+from survteach.samples.surv import Surv
+from survteach.samples.ties import before, distinct
+
+
+class RiskSets:
+    """The risk sets of a sample: a subject is at risk at t when entry < t <= time.
+
+    Number the distinct event `times` 0, 1, 2, ... A subject is at risk for one unbroken run of
+    them, `joins <= j < leaves`, so a sum over every risk set is a running total of who joins
+    and who leaves. That takes one sort, however many event times there are.
+
+    >>> risk = RiskSets(st.Surv.parse("2 3+ 5 5 5+ 8"))
+    >>> risk.times, risk.at_risk, risk.events
+    (array([2., 5., 8.]), array([6., 4., 1.]), array([1., 2., 1.]))
+    """
+
+    def __init__(self, sample: Surv) -> None:
+        self.sample = sample
+        n, entry = len(sample), sample.entry
+        clock, place = distinct(sample.time if entry is None else np.append(sample.time, entry))
+        has_event = np.zeros(len(clock), dtype=bool)
+        has_event[place[:n][sample.event]] = True
+        passed = np.cumsum(has_event)[place]  # event times at or before each exit and each entry
+        self.times: Array = clock[has_event]
+        self.leaves: Array = passed[:n]
+        self.joins: Array | None = None if entry is None else passed[n:]
+
+    def _tally(self, places: Array, values: Array) -> Array:
+        if values.ndim > 1:
+            return np.stack([self._tally(places, column) for column in values.T], axis=1)
+        return np.bincount(places, values, minlength=len(self.times) + 1)[1:]
+
+    def sum_at_risk(self, values: Array) -> Array:
+        """At each event time, the sum of `values` (a row a subject) over those at risk."""
+        change = self._tally(self.leaves, values)
+        if self.joins is not None:
+            change -= self._tally(self.joins, values)
+        # Adding from the last time backwards keeps the small, late sums accurate.
+        return np.cumsum(change[::-1], axis=0)[::-1]
+
+    def sum_failing(self, values: Array) -> Array:
+        """At each event time, the sum of `values` over those who have the event then."""
+        return self._tally(self.leaves * self.sample.event, values)
+
+    def sum_while_at_risk(self, values: Array) -> Array:
+        """For each subject, the sum of `values` (a row an event time) over their time at risk."""
+        running = np.insert(np.cumsum(values, axis=0), 0, 0, axis=0)
+        return running[self.leaves] - (0 if self.joins is None else running[self.joins])
+
+    @cached_property
+    def at_risk(self) -> Array:
+        """n_j, the number at risk at each event time."""
+        n = self.sum_at_risk(self.sample.weights)
+        # Fractional weights that join and leave may not cancel exactly; n_j = d_j must stay so.
+        return np.where(before(self.events, n), n, self.events)
+
+    @cached_property
+    def events(self) -> Array:
+        """d_j, the number of events at each event time."""
+        return self.sum_failing(self.sample.weights)
+
+    @cached_property
+    def censored(self) -> Array:
+        """c_j, the number censored from each event time until just before the next."""
+        return self._tally(self.leaves, self.sample.weights * ~self.sample.event)
+
+    @cached_property
+    def last_time(self) -> float:
+        """The end of follow-up."""
+        return float(self.sample.time.max())
+
+    def table(self, **estimates: Array) -> pd.DataFrame:
+        """The counts at each event time, followed by a method's own columns."""
+        counts = {"at_risk": self.at_risk, "events": self.events, "censored": self.censored}
+        whole = (self.sample.weights == np.floor(self.sample.weights)).all()
+        if whole and self.sample.weights.sum() < 2**53:
+            counts = {name: values.astype(int) for name, values in counts.items()}
+        return pd.DataFrame({"time": self.times} | counts | estimates)
+
+    def beyond_follow_up(self, t: Array | float) -> Array:
+        """Whether t lies past a last, censored time, where the sample says nothing."""
+        last_are_events = self.sample.event[~before(self.sample.time, self.last_time)].all()
+        return before(self.last_time, t) & ~last_are_events
+
+    def warn_if_emptied(self) -> None:
+        """Warn if everyone is gone at some time, although others enter later."""
+        sample = self.sample
+        if sample.entry is None:
+            return
+        order = np.argsort(sample.entry)
+        covered = np.maximum.accumulate(sample.time[order])[:-1]
+        gaps = covered[before(covered, sample.entry[order][1:])]
+        all_fail = (self.at_risk == self.events) & before(self.times, self.last_time)
+        if len(emptied := np.append(gaps, self.times[all_fail])):
+            warn(
+                f"The risk set is empty just after time {emptied.min():g}, and others enter "
+                "later. Nothing links the curve before that time to the curve after it. "
+                f"Pass start= with a time after {emptied.max():g} to describe those who reach it."
+            )
+
+
+def number_at_risk(sample: Surv, times: Any) -> Array:
+    """The number at risk at any chosen times, as printed under a curve.
+
+    >>> number_at_risk(st.Surv.parse("2 3+ 5"), [0, 3, 6])
+    array([3., 2., 0.])
+    """
+    t = np.asarray(times, dtype=float)[:, np.newaxis]
+    # Those who enter at 0 are counted at 0, or every table would open with nobody.
+    entered = True if sample.entry is None else before(sample.entry, t) | (sample.entry == 0)
+    return (entered & ~before(sample.time, t)) @ sample.weights
+
+
+def risk_sets_from(sample: Surv, start: float | None, method: str) -> RiskSets:
+    """The risk sets behind a curve, among those who reach `start` if one is given."""
+    sample.require_right_censored(method)
+    if start is not None:
+        last = sample.time.max()
+        sample = sample[~before(sample.time, number(start, "start"))]
+        if len(sample) == 0:
+            raise DataError(f"Nobody reaches start={start:g}. The last time is {last:g}.")
+    risk = RiskSets(sample)
+    risk.warn_if_emptied()
+    return risk

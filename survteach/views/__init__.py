@@ -1,0 +1,1 @@
+"""How a result is shown: as a table, a plot or worked steps."""

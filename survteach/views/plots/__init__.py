@@ -1,0 +1,1 @@
+"""Plots. Each module draws the results of the module of the same name."""

@@ -1,0 +1,1 @@
+"""Worked steps. Each module explains the results of the module of the same name."""
