@@ -1,0 +1,1 @@
+"""What only a lesson needs: published numbers, exercises, explorers and proof checks."""

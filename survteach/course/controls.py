@@ -1,0 +1,64 @@
+"""The controls of an explorer."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+_LOOK: dict[str, Any] = {"style": {"description_width": "initial"}, "layout": {"width": "26em"}}
+
+
+@dataclass(frozen=True)
+class Control:
+    """A labelled choice among `values`, which starts at `start`."""
+
+    label: str
+    values: Sequence[Any]
+    start: Any
+    slides: bool
+
+    def __post_init__(self) -> None:
+        if self.start not in self.values:
+            raise ValueError(
+                f"{self.label} starts at {self.start!r}, which is not among its values."
+            )
+
+    def widget(self) -> Any:
+        """A slider or a drop-down menu."""
+        import ipywidgets
+
+        options = [(v if isinstance(v, str) else f"{v:g}", v) for v in self.values]
+        kind = ipywidgets.SelectionSlider if self.slides else ipywidgets.Dropdown
+        return kind(options=options, value=self.start, description=self.label, **_LOOK)
+
+
+def slider(label: str, low: float, high: float, step: float, start: float) -> Control:
+    """A slider in equal steps.
+
+    >>> slider("Share", 0, 0.3, 0.1, start=0.1).values
+    [0.0, 0.1, 0.2, 0.3]
+    """
+    return notches(
+        label,
+        np.round(np.arange(low, high + step / 2, step), 10).astype(type(low + step)).tolist(),
+        start,
+    )
+
+
+def notches(label: str, values: Sequence[Any], start: Any) -> Control:
+    """A slider over any listed values.
+
+    >>> notches("Sample size", [10, 100, 1000], start=100).start
+    100
+    """
+    return Control(label, list(values), start, slides=True)
+
+
+def menu(label: str, values: Sequence[Any]) -> Control:
+    """A drop-down menu that starts at its first value.
+
+    >>> menu("Family", ["weibull", "gamma"]).start
+    'weibull'
+    """
+    return Control(label, list(values), values[0], slides=False)

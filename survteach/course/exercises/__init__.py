@@ -1,0 +1,58 @@
+"""The exercises, one module a chapter. Every answer, right or mistaken, is computed from data."""
+
+from collections.abc import Callable
+from inspect import signature
+
+from survteach.course.chapters import load
+from survteach.course.questions import Maker, Question
+from survteach.methods.simulate import generator
+from survteach.samples.errors import DataError, choose
+
+_MAKERS: dict[str, Maker] = {}
+
+
+def numbered(number: str) -> Callable[[Maker], Maker]:
+    """Register the function that makes an exercise. One that takes a generator is a drill."""
+
+    def register(maker: Maker) -> Maker:
+        _MAKERS[number] = maker
+        return maker
+
+    return register
+
+
+def numbers() -> list[str]:
+    """The number of every exercise in the workbook.
+
+    >>> "4.1" in numbers()
+    True
+    """
+    load(__name__)
+    return sorted(_MAKERS, key=lambda number: [int(part) for part in number.split(".")])
+
+
+def _maker(number: str) -> Maker:
+    load(__name__, number)
+    return _MAKERS[choose(str(number), _MAKERS, "exercise")]
+
+
+def is_drill(number: str) -> bool:
+    """Whether an exercise takes a seed.
+
+    >>> is_drill("4.1")
+    False
+    """
+    return bool(signature(_maker(number)).parameters)
+
+
+def exercise(number: str, seed: int | None = None) -> Question:
+    """An exercise of the workbook. For a drill, each `seed` gives fresh numbers.
+
+    >>> st.exercise("4.1").check(...)
+    *Not tried yet.* Put your answer in place of `...` and run the cell.
+    """
+    if is_drill(number):
+        return _maker(number)(generator(1 if seed is None else seed))
+    if seed is not None:
+        raise DataError(f"Exercise {number} is not a drill: its numbers are fixed. Leave out seed.")
+    return _maker(number)()

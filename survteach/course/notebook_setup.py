@@ -1,0 +1,35 @@
+"""Prepare a kernel for a chapter."""
+
+import sys
+import warnings
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+
+from survteach.samples.errors import SurvivalWarning
+from survteach.views.canvas import STYLE
+
+_show_any_warning = warnings.showwarning
+
+
+def _show_warning(message: Any, category: type[Warning], *where: Any) -> None:
+    if issubclass(category, SurvivalWarning):
+        print(f"SurvivalWarning: {message}", file=sys.stderr, flush=True)
+    else:
+        _show_any_warning(message, category, *where)
+
+
+def setup() -> None:
+    """Use the workbook's figure style, print arrays briefly and show our warnings in words.
+
+    >>> import matplotlib, warnings
+    >>> with matplotlib.rc_context(), np.printoptions(), warnings.catch_warnings():
+    ...     st.setup()
+    ...     print(np.array([2 / 3]))
+    [0.6667]
+    """
+    mpl.rcParams.update(STYLE)
+    np.set_printoptions(precision=4, suppress=True, legacy="1.25")  # 0.5, not np.float64(0.5)
+    warnings.simplefilter("always", SurvivalWarning)
+    warnings.showwarning = _show_warning  # type: ignore[assignment]

@@ -1,0 +1,93 @@
+"""The register of published numbers, and what each verdict demands of a computed value."""
+
+import csv
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+
+import numpy as np
+
+from survteach.samples.columns import Array
+from survteach.samples.locations import DATA
+
+CHECKABLE = ("exact", "rounding", "erratum", "statistical")
+VERDICTS = (*CHECKABLE, "input", "unavailable")
+LEAST_DRAWS = 2000
+
+# An example's name starts with its source's.
+SOURCES = {
+    "muro": "Muro Guerrero (2019)",
+    "hernandez": "Hernández Domínguez (2010)",
+    "teichmannova": "Teichmannová (2017)",
+    "notes": "the reliability course notes",
+    "slides": "the lecture slides",
+}
+
+
+@dataclass(frozen=True)
+class Row:
+    """One number that a source prints. `printed` is its text, digit for digit.
+
+    >>> row = Row("slides-coin", "MLE", "", "0.9", "0.9", "exact", "")
+    >>> row.fault(np.array(0.93)), row.fault(np.array(0.96))
+    ('', '0.96 does not round to the printed 0.9')
+    """
+
+    example: str
+    quantity: str
+    key: str
+    printed: str
+    recomputed: str
+    verdict: str
+    note: str
+
+    @property
+    def source(self) -> str:
+        """The text that prints this number."""
+        return SOURCES[self.example.partition("-")[0]]
+
+    @property
+    def decimals(self) -> int:
+        """The place of the last printed digit."""
+        return -int(Decimal(self.printed).as_tuple().exponent)
+
+    def _rounds_to_printed(self, value: Array) -> Array:
+        # 7.375 may be printed as 7.37 or 7.38, so exactly half a digit away still counts.
+        return np.abs(value - float(self.printed)) <= 0.5 * 10.0**-self.decimals * (1 + 1e-7)
+
+    def shares(self, draws: Array) -> tuple[float, float]:
+        """The shares of draws that would be printed as less, and as more, than this number."""
+        other = ~self._rounds_to_printed(draws)
+        below = draws < float(self.printed)
+        return float(np.mean(other & below)), float(np.mean(other & ~below))
+
+    def fault(self, computed: Array) -> str:
+        """Why the verdict does not hold for this computed value; empty if it does."""
+        if self.verdict not in CHECKABLE:
+            return f"its verdict is {self.verdict!r}, so there is nothing to check"
+        if self.verdict == "statistical":
+            if computed.ndim != 1 or len(computed) < LEAST_DRAWS or np.isnan(computed).any():
+                return f"it needs {LEAST_DRAWS} or more draws of the same design, none of them NaN"
+            outside = max(self.shares(computed)) > 0.995
+            return f"the printed {self.printed} is outside the central 99% of our draws" * outside
+        if computed.ndim:
+            return "it needs one value"
+        rounds = bool(self._rounds_to_printed(computed))
+        if self.verdict == "exact":
+            return f"{computed:.10g} does not round to the printed {self.printed}" * (not rounds)
+        if not np.isclose(computed, float(self.recomputed), rtol=1e-8, atol=0):
+            return f"{computed:.10g} is not the recomputed {self.recomputed}"
+        return (
+            f"it is marked {self.verdict!r}, yet it rounds to the printed {self.printed}" * rounds
+        )
+
+
+@cache
+def register() -> tuple[Row, ...]:
+    """Every row of `data/published.csv`, in order.
+
+    >>> register()[0].example
+    'muro-4.2'
+    """
+    with (DATA / "published.csv").open(encoding="utf-8", newline="") as file:
+        return tuple(Row(**row) for row in csv.DictReader(file))
