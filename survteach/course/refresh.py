@@ -103,10 +103,11 @@ def _tidy(cell: NotebookNode) -> None:
 
 
 def _refuse_local_paths(notebook: NotebookNode, cwd: Path) -> None:
-    folders = [cwd, DATA.parent, Path.home(), sys.prefix, sys.base_prefix, tempfile.gettempdir()]
+    folders = [cwd, DATA.parent, Path.home()]
+    folders += map(Path, [sys.prefix, sys.base_prefix, tempfile.gettempdir()])
     spellings = {
         spelling
-        for folder in map(Path, folders)
+        for folder in folders
         if folder != folder.parent  # a lone "/" would match any fraction
         for spelling in (str(folder), folder.as_posix(), repr(str(folder))[1:-1])
     }

@@ -1,8 +1,8 @@
 """The data sets that come with the workbook."""
 
 import pandas as pd
-from survteach.samples.errors import choose
 
+from survteach.samples.errors import choose
 from survteach.samples.locations import DATA
 
 # A CSV file forgets the order of a factor's levels, and the first is the reference in a model.
