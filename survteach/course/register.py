@@ -23,6 +23,23 @@ SOURCES = {
     "slides": "the lecture slides",
 }
 
+# The examples that each chapter answers for.
+HOMES = {
+    1: ["hernandez-1"],
+    2: ["notes-example-1", "notes-example-2", "slides-ecdf"],
+    4: ["notes-example-3", "notes-example-4", "slides-km-censored", "slides-km-complete"],
+    5: ["slides-table-4.1a"],
+    6: ["notes-example-5"],
+    8: ["slides-coin", "slides-exponential", "slides-loglogistic"],
+    9: ["hernandez-4.1", "hernandez-4.2"],
+    10: ["hernandez-5.1", "hernandez-5.2", "hernandez-5.3", "hernandez-5.4"],
+    11: ["hernandez-6.1", "hernandez-11"],
+    12: ["hernandez-10.1"],
+    13: ["muro-4.2", "teichmannova-3.1", "teichmannova-3.2"],
+    14: ["hernandez-pipes"],
+    15: ["hernandez-3.1", "hernandez-3.2", "hernandez-4.3"],
+}
+
 
 @dataclass(frozen=True)
 class Row:
