@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
+  - cycler>=0.12
   - formulaic>=1.1
   - ipykernel>=6.29
   - ipython>=8.24
@@ -17,6 +18,7 @@ dependencies:
   - nbformat>=5.10
   - numpy>=2.0
   - pandas>=2.2.2
+  - pillow>=10
   - python-calamine>=0.2
   - scipy>=1.13
   - sympy>=1.13
