@@ -1,7 +1,8 @@
 """A derivation as a chain of equalities, each verified by sympy."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Rational
 from typing import Any
 
 import sympy as sp
@@ -31,6 +32,8 @@ def _is_zero(difference: Any) -> bool:
 
 def _counterexample(difference: Any) -> str:
     """Values of the symbols at which two sides differ, if a few tries find some."""
+    if isinstance(difference, sp.MatrixBase):
+        return next(filter(None, map(_counterexample, difference)), "")
     symbols = sorted(difference.free_symbols, key=str)
     for shift in range(3):
         point = {
@@ -54,6 +57,22 @@ def _read(step: Any, symbols: dict[str, Any], evaluate: bool = True) -> Any:
         if name not in _FROM_SYMPY
     }
     return sp.parse_expr(step, names | symbols, evaluate=evaluate)
+
+
+def _fraction(expression: Any, point: Mapping[str, Any]) -> Any:
+    """The value of one line of a derivation, with no rounding."""
+    expression, values = expression.doit(), {}
+    for symbol in sorted(expression.free_symbols, key=str):
+        if not isinstance(value := point.get(symbol.name), Rational):
+            raise ValueError(f"`at` needs a whole number or a Fraction for {symbol}, not {value}.")
+        values[symbol] = sp.Rational(int(value.numerator), int(value.denominator))
+    if not isinstance(result := expression.subs(values), sp.Rational):
+        raise ValueError(f"{expression} is not a fraction at {_written(point)}.")
+    return result
+
+
+def _written(point: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in point.items())
 
 
 class _AsWritten(LatexPrinter):
@@ -81,6 +100,10 @@ class _AsWritten(LatexPrinter):
             return sign + self._side_by_side(above, brackets=True)
         return rf"{sign}\frac{{{self._side_by_side(above)}}}{{{self._side_by_side(below)}}}"
 
+    def _print_Subs(self, value: Any) -> str:
+        # Without brackets, a power would seem to belong to the bar.
+        return rf"\left({super()._print_Subs(value)}\right)"
+
     def _side_by_side(self, factors: list[Any], brackets: bool = False) -> str:
         written = []
         for place, factor in enumerate(factors):
@@ -92,13 +115,21 @@ class _AsWritten(LatexPrinter):
         return r" \, ".join(written) or "1"
 
 
-def proof(start: Any, *steps: tuple[Any, ...], symbols: Iterable[Any] = ()) -> Text:
+def proof(
+    start: Any,
+    *steps: tuple[Any, ...],
+    symbols: Iterable[Any] = (),
+    at: Sequence[Mapping[str, Any]] = (),
+) -> Text:
     """Verify that each step equals the one before it, and write the derivation out.
 
     A step is `(expression, reason)`. A third item, a dictionary, gives substitutions that the
     step may use. An expression is sympy's, or text in its notation, which is shown as written.
     In text, a letter is a positive number unless it is among `symbols`. The first step that
     fails raises `FalseStep`.
+
+    `at` lists sets of values, such as `[{"n": 21, "d": 3}]`, at which every line is also worked
+    out in exact fractions. No substitution is made there, so the values must bear each one out.
 
     >>> st.proof("(x + 1)**2", ("x**2 + 2*x + 1", "multiply out"), ("x*(x + 2)", "collect"))
     Traceback (most recent call last):
@@ -123,7 +154,17 @@ def proof(start: Any, *steps: tuple[Any, ...], symbols: Iterable[Any] = ()) -> T
             found = _counterexample(difference)
             verdict = f"is false: {found}." if found else "could not be verified. Split it in two."
             raise FalseStep(number, f"({reason}) {verdict}")
+        for point in at:
+            left, right = (_fraction(_read(side, known), point) for side in (previous, expression))
+            if left != right:
+                found = f"{left} is not {right} at {_written(point)}"
+                raise FalseStep(number, f"({reason}) is false: {found}.")
         lines.append(f"| {number} | = | {latex(expression)} | {reason} |")
         previous = expression
     table = "\n".join(["| step | | | because |", "| ---: | ---: | :--- | :--- |", *lines])
-    return paragraphs(table, "✓ sympy has verified every step.")
+    verdict = "✓ sympy has verified every step."
+    if at:
+        cases = f"{len(at)} case{'s' * (len(at) > 1)}"
+        value = _fraction(_read(previous, known), at[0])
+        verdict += f" Each also holds in exact fractions ({cases}; the first gives {value})."
+    return paragraphs(table, verdict)
