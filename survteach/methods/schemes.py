@@ -166,8 +166,11 @@ def double(start: Any, end: Any) -> Scheme:
     """
 
     def scheme(subjects: Subjects) -> None:
-        left(start)(subjects)
-        type_one(end)(subjects)
+        first, last = subjects.times(start, "start"), subjects.times(end, "end")
+        if (first > last).any():
+            raise DataError("Watching cannot end before it starts. Write double(start, end).")
+        left(first)(subjects)
+        subjects.stop_watching(last)
 
     return scheme
 

@@ -61,6 +61,8 @@ def observe(
     for given, usual in ((censoring, schemes.type_one), (truncation, schemes.left_truncation)):
         several = isinstance(given, list | tuple) and not all(map(np.isscalar, given))
         for scheme in given if several else [given]:
+            if callable(scheme) and scheme in vars(schemes).values():
+                raise DataError(f"The scheme needs its settings: st.schemes.{scheme.__name__}(...)")
             if scheme is not None:
                 (scheme if callable(scheme) else usual(scheme))(subjects)
 

@@ -20,18 +20,28 @@ def plot(
     *,
     names: Sequence[Any] | None = None,
     origin: Any = 0,
+    truth: Any = None,
     key: bool = True,
 ) -> Axes:
     """The first 60 subjects from the top down, at heights 0, 1, 2, ...
 
-    `origin` gives each subject's starting date, for a picture in calendar time.
+    `origin` gives each subject's starting date, for a picture in calendar time. `truth` takes
+    the lifetimes that were passed to `observe`, and shows in grey what the study missed. Every
+    lifetime then has a line and a name, also one that truncation kept out of the sample.
     """
+    n, heights = len(sample), np.arange(len(sample))
+    if truth is not None:
+        truth = as_numbers(truth, "truth")
+        n, heights = len(truth), sample.rows
+        if heights.max() >= n:
+            raise DataError(f"truth needs a lifetime for each of {heights.max() + 1} subjects.")
     start = as_numbers(origin, "origin")
-    if len(start) not in (1, len(sample)) or (names is not None and len(names) != len(sample)):
-        raise DataError(f"names and origin need one value for each of the {len(sample)} rows.")
-    axes, part = panels(ax), sample[:_MOST_LINES]
-    start = np.broadcast_to(start, len(sample))[:_MOST_LINES]
-    y, kind = np.arange(len(part)), part.kind
+    if len(start) not in (1, n) or (names is not None and len(names) != n):
+        raise DataError(f"names and origin need one value for each of the {n} rows.")
+    axes, lines = panels(ax), np.arange(min(n, _MOST_LINES))
+    part, y = sample[heights < _MOST_LINES], heights[heights < _MOST_LINES]
+    origins = np.broadcast_to(start, n)[lines]
+    start, kind = origins[y], part.kind
     entry = start + (0 if part.entry is None else part.entry)
     known, end = np.maximum(start + part.lower, entry), start + part.time
     cutoff = start + (np.inf if part.cutoff is None else part.cutoff)
@@ -53,12 +63,22 @@ def plot(
     mark(end, kind == "right", "censored", "o", BLUE, markerfacecolor="white")
     mark(cutoff, np.isfinite(cutoff), "cutoff", "|", BLACK)
 
-    labels = list(part.index if names is None else names)[:_MOST_LINES]
-    every = -(-len(part) // 15)
-    axes.set_yticks(y[::every], [literal(label) for label in labels[::every]])
-    abridged = f" (first {len(part)} of {len(sample)})" if len(part) < len(sample) else ""
-    axes.set(xlabel="Time", ylabel=f"Subject{abridged}", ylim=(len(part) - 0.4, -0.6))
-    axes.set_xlim(left=start.min(), auto=None)
+    if truth is not None:
+        missed = np.setdiff1d(lines[np.isfinite(truth[lines])], y[kind == "exact"])
+        if len(missed):
+            true_end = origins[missed] + truth[missed]
+            axes.hlines(missed, origins[missed], true_end, GREY, linewidth=0.8, alpha=0.6, zorder=0)
+            axes.plot(true_end, missed, color=GREY, marker="x", linestyle="", label="unseen event")
+
+    if names is None:
+        names = list(part.index if truth is None else lines)
+    labels = list(names)[:_MOST_LINES]
+    every = -(-len(lines) // 15)
+    axes.set_yticks(lines[::every], [literal(label) for label in labels[::every]])
+    abridged = f" (first {len(lines)} of {n})" if len(lines) < n else ""
+    axes.set(xlabel="Time", ylabel=f"Subject{abridged}", ylim=(len(lines) - 0.4, -0.6))
+    axes.set_xlim(left=origins.min(), auto=None)
     if key:
-        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, borderaxespad=0)
+        tight = {"borderaxespad": 0, "columnspacing": 1, "handlelength": 1.2, "handletextpad": 0.4}
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=6, **tight)
     return axes
