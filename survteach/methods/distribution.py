@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.integrate import quad
+import scipy
 
 from survteach.methods.estimate import asked_probabilities, asked_times
 from survteach.methods.families import FAMILIES
@@ -45,7 +45,8 @@ class Distribution(Shown):
             name: number(params[name], name, above=-np.inf if name in definition.unbounded else 0)
             for name in definition.parameters
         }
-        self._law, self._arguments = definition.law, definition.arguments(**self.params)
+        self._law = getattr(scipy.stats, definition.law)
+        self._arguments = definition.arguments(**self.params)
 
     def _scipy(self, function: str, x: Any) -> Any:
         with np.errstate(all="ignore"):
@@ -80,7 +81,7 @@ class Distribution(Shown):
 
         def time_left(age: float) -> float:
             unit, so_far = self.mean(), self.cumulative_hazard(age)
-            area, _ = quad(
+            area, _ = scipy.integrate.quad(
                 lambda u: np.exp(so_far + self._scipy("logsf", age + u * unit)), 0, np.inf
             )
             return unit * area

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 
 @dataclass(frozen=True)
@@ -19,22 +18,22 @@ class Family:
     """
 
     parameters: tuple[str, ...]
-    law: Any
+    law: str  # its name in scipy.stats, which is slow to import and so is loaded on first use
     arguments: Callable[..., dict[str, Any]]
     unbounded: tuple[str, ...] = ()
 
 
 FAMILIES = {
-    "exponential": Family(("rate",), stats.expon, lambda rate: {"scale": 1 / rate}),
+    "exponential": Family(("rate",), "expon", lambda rate: {"scale": 1 / rate}),
     "weibull": Family(
-        ("shape", "scale"), stats.weibull_min, lambda shape, scale: {"c": shape, "scale": scale}
+        ("shape", "scale"), "weibull_min", lambda shape, scale: {"c": shape, "scale": scale}
     ),
     "gamma": Family(
-        ("shape", "rate"), stats.gamma, lambda shape, rate: {"a": shape, "scale": 1 / rate}
+        ("shape", "rate"), "gamma", lambda shape, rate: {"a": shape, "scale": 1 / rate}
     ),
     "lognormal": Family(
         ("meanlog", "sdlog"),
-        stats.lognorm,
+        "lognorm",
         lambda meanlog, sdlog: {"s": sdlog, "scale": np.exp(meanlog)},
         unbounded=("meanlog",),
     ),
