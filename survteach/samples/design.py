@@ -86,6 +86,20 @@ class Design:
             return INTERCEPT
         return re.sub(r"v(\d+)(?:\[(?:T\.)?(\d+)\])?", restore, column)
 
+    def require_independent(self, spread: Array) -> None:
+        """Refuse a column that adds nothing to those before it.
+
+        `spread` is the columns' matrix of cross products, or a model's information matrix.
+        """
+        left = np.array(spread, dtype=float)
+        for j, name in enumerate(self.names):
+            if not left[j, j] > 1e-11 * spread[j, j]:
+                raise FitError(
+                    f"{name} is redundant: it does not vary, or it is a combination of the "
+                    "columns before it, so its effect cannot be told apart. Take it out."
+                )
+            left -= np.outer(left[:, j], left[j]) / left[j, j]  # what column j leaves unexplained
+
     def rows_for(self, newdata: Any) -> Array:
         """The same columns for new subjects, from a DataFrame or a dictionary."""
         newdata = as_frame(newdata, "newdata")

@@ -1,0 +1,93 @@
+"""Climb to the top of a log-likelihood by Newton's method. Every fitted model comes through here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from survteach.samples.columns import Array
+
+_MOST_STEPS = 100
+_LONGEST_STEP = 5.0
+_SETTLED = 1e-9
+
+
+class Point(NamedTuple):
+    """The log-likelihood at `theta`, with its slope (the score) and curvature (the information)."""
+
+    theta: Array
+    log_likelihood: float
+    score: Array
+    information: Array
+
+    def is_finite(self) -> bool:
+        """Whether nothing here has overflowed."""
+        return all(np.isfinite(part).all() for part in self)
+
+
+@dataclass(frozen=True)
+class Climb:
+    """The points visited, and the parameters still on the move at the last of them.
+
+    Only when `runaway` is empty is the last point a maximum.
+    """
+
+    path: list[Point]
+    runaway: list[int]
+
+    @property
+    def top(self) -> Point:
+        """The last point."""
+        return self.path[-1]
+
+
+def _newton_step(point: Point) -> tuple[Array, Array]:
+    """The step I⁻¹U, and the directions in which the surface does not curve downwards."""
+    curvature, directions = np.linalg.eigh(point.information)
+    least = 1e-13 * np.abs(curvature).max(initial=1)
+    # Far from the top the surface may curve upwards; the absolute value keeps the step uphill.
+    step = directions @ (directions.T @ point.score / np.maximum(np.abs(curvature), least))
+    return step, directions[:, curvature <= least]
+
+
+def maximise(at: Callable[[Array], Point], start: Array) -> Climb:
+    """Take Newton steps from `start`, halving any that would lead downhill.
+
+    Steps are judged by their length, so the parameters must be on a scale where 1 is a sizeable
+    change: logs of positive parameters, and coefficients of standardised covariates.
+
+    >>> def bulbs(theta):  # 3 failures in 12 years; theta is the log of the rate
+    ...     expected = 12 * np.exp(theta)
+    ...     return Point(theta, 3 * theta[0] - expected[0], 3 - expected, np.diag(expected))
+    >>> np.exp(maximise(bulbs, np.zeros(1)).top.theta).round(6)
+    array([0.25])
+    """
+    with np.errstate(all="ignore"):
+        path = [at(np.asarray(start, dtype=float))]
+        if not path[0].is_finite():
+            return Climb(path, list(range(len(start))))
+        for _ in range(_MOST_STEPS):
+            here = path[-1]
+            step, flat = _newton_step(here)
+            length = np.abs(step).max(initial=0)
+            noise = 1e-13 * (1 + abs(here.log_likelihood))
+            # Long steps that gain nothing mean a plateau that is reached only at infinity.
+            if length < _SETTLED or (length > 0.01 and step @ here.score < 1e-10):
+                break
+            trials = (
+                at(here.theta + step * min(1, _LONGEST_STEP / length) / 2**k) for k in range(30)
+            )
+            uphill = (
+                p
+                for p in trials
+                if p.is_finite() and p.log_likelihood > here.log_likelihood - noise
+            )
+            if (there := next(uphill, None)) is None:
+                break
+            path.append(there)
+            if length < 1e-5:  # Newton's method squares its error, so the next step would be idle
+                break
+        step, flat = _newton_step(path[-1])
+    moving = (np.abs(step) > 1e-4) | (np.abs(flat) > 0.1).any(axis=1)
+    return Climb(path, np.flatnonzero(moving).tolist())
