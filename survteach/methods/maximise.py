@@ -1,4 +1,4 @@
-"""Climb to the top of a log-likelihood by Newton's method. Every fitted model comes through here."""
+"""Climb a log-likelihood by Newton's method. Every fitted model comes through here."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
