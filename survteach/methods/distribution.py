@@ -4,16 +4,22 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from survteach.methods.estimate import asked_probabilities, asked_times
-from survteach.methods.families import FAMILIES
+from survteach.methods.families import FAMILIES, family_name
+from survteach.samples.columns import Array, as_numbers
 from survteach.samples.errors import DataError, choose, number
 from survteach.samples.shown import Shown
 
 
 def distribution(family: str, **params: float) -> "Distribution":
     """A lifetime distribution, with R's names for its parameters.
+
+    exponential(rate), weibull(shape, scale), gamma(shape, rate), lognormal(meanlog, sdlog),
+    loglogistic(shape, scale), normal(mean, sd), truncated-normal(mean, sd),
+    logistic(location, scale), extreme-value(location, scale), gompertz(shape, rate),
+    generalised-gamma(shape, scale, k), inverse-gaussian(mean, shape), pareto(shape, scale),
+    exponential-power(shape, scale). Chapter 03 gives the formulas.
 
     >>> round(st.distribution("weibull", shape=2, scale=5).survival(5), 4)
     0.3679
@@ -35,8 +41,8 @@ class Distribution(Shown):
     """
 
     def __init__(self, family: str, **params: float) -> None:
-        self.family = choose(family, FAMILIES, "family")
-        definition = FAMILIES[family]
+        self.family = family_name(family)
+        definition = FAMILIES[self.family]
         for name in params:
             choose(name, definition.parameters, f"{family} parameter")
         if len(params) < len(definition.parameters):
@@ -45,49 +51,85 @@ class Distribution(Shown):
             name: number(params[name], name, above=-np.inf if name in definition.unbounded else 0)
             for name in definition.parameters
         }
-        self._law = getattr(scipy.stats, definition.law)
-        self._arguments = definition.arguments(**self.params)
 
-    def _scipy(self, function: str, x: Any) -> Any:
-        with np.errstate(all="ignore"):
-            return getattr(self._law, function)(x, **self._arguments)
+    def _times(self, t: Any) -> Array:
+        if not FAMILIES[self.family].whole_line:
+            return asked_times(t)
+        times = as_numbers(t, "t")
+        if np.isnan(times).any():
+            raise DataError("t must be a time or a list of times, none missing.")
+        return times.reshape(np.shape(t))
 
+    def _formula(self, name: str, *at: Array) -> Any:
+        return getattr(FAMILIES[self.family], name)(*at, **self.params)
+
+    @np.errstate(all="ignore")
     def survival(self, t: Any) -> Any:
         """S(t), the chance of lasting beyond t."""
-        return _plain(self._scipy("sf", asked_times(t)))
+        return _plain(np.exp(self._formula("log_survival", self._times(t))))
 
+    @np.errstate(all="ignore")
     def density(self, t: Any) -> Any:
         """f(t), the chance per unit of time of ending at t."""
-        return _plain(self._scipy("pdf", asked_times(t)))
+        t = self._times(t)
+        over = self._formula("log_survival", t) == -np.inf
+        return _plain(np.where(over, 0.0, np.exp(self._formula("log_density", t))))
 
+    @np.errstate(all="ignore")
     def cumulative_hazard(self, t: Any) -> Any:
         """H(t) = -log S(t)."""
-        return _plain(0 - self._scipy("logsf", asked_times(t)))
+        return _plain(0 - self._formula("log_survival", self._times(t)))
 
+    @np.errstate(all="ignore")
     def hazard(self, t: Any) -> Any:
         """h(t) = f(t) / S(t), taken in logs because both vanish in the tail."""
-        return _plain(np.exp(self._scipy("logpdf", asked_times(t)) + self.cumulative_hazard(t)))
+        return _plain(np.exp(self._formula("log_hazard", self._times(t))))
 
+    @np.errstate(all="ignore")
     def quantile(self, p: Any) -> Any:
         """The time by which a share p have had the event."""
-        return _plain(self._scipy("ppf", asked_probabilities(p)))
+        return _plain(self._formula("quantile", asked_probabilities(p)))
 
+    @np.errstate(all="ignore")
     def mean(self) -> float:
-        """The mean lifetime."""
-        return float(self._law.mean(**self._arguments))
+        """The mean lifetime, which is infinite if the tail is heavy enough."""
+        known = FAMILIES[self.family].mean is not None
+        return float(self._formula("mean") if known else self.mean_residual_life(0))
 
+    @np.errstate(all="ignore")
     def mean_residual_life(self, t: Any) -> Any:
         """m(t), the mean time left to those who reach t: the area under S after t, over S(t)."""
+        t = self._times(t)
+        if FAMILIES[self.family].mean_residual_life is not None:
+            return _plain(self._formula("mean_residual_life", t))
+        # Very far out, the time left is too short for the hazard to change in it.
+        far = self.cumulative_hazard(t) > 1e8
+        return _plain(np.where(far, np.divide(1, self.hazard(t)), self._area_after(t)))
 
-        def time_left(age: float) -> float:
-            unit, so_far = self.mean(), self.cumulative_hazard(age)
-            area, _ = scipy.integrate.quad(
-                lambda u: np.exp(so_far + self._scipy("logsf", age + u * unit)), 0, np.inf
-            )
-            return unit * area
+    def _area_after(self, t: Array) -> Array:
+        """The integral of S(t + u) / S(t) over u > 0.
 
-        return _plain(np.vectorize(time_left, otypes=[float])(asked_times(t)))
+        The curve may fall within a millisecond or a century, so we first find where it falls:
+        the waits u at which the hazard met since t doubles. Gauss's rule does each piece, in log u.
+        """
+        t = t[..., np.newaxis]
+        so_far = self._formula("log_survival", t)
+
+        def hazard_met(log_u: Array) -> Array:
+            return so_far - self._formula("log_survival", t + np.exp(log_u))
+
+        levels = 2.0 ** np.r_[-40:-8:4, -8:10]
+        cuts = np.zeros(t.shape[:-1] + levels.shape)
+        for step in 350 / 2.0 ** np.arange(36):  # bisection, between exp(-700) and exp(700)
+            cuts += np.where(hazard_met(cuts) < levels, step, -step)
+        half, area = np.diff(cuts) / 2, np.exp(cuts[..., 0])
+        for node, weight in zip(*np.polynomial.legendre.leggauss(20), strict=True):
+            log_u = cuts[..., :-1] + half * (1 + node)
+            area = area + weight * np.sum(half * np.exp(log_u - hazard_met(log_u)), axis=-1)
+        return area
 
     def summary(self) -> tuple[str, pd.DataFrame]:
-        row = self.params | {"mean": self.mean(), "median": self.quantile(0.5)}
+        # A truncated normal's parameter `mean` is not its mean.
+        mean = "mean lifetime" if self.family == "truncated-normal" else "mean"
+        row = self.params | {mean: self.mean(), "median": self.quantile(0.5)}
         return f"The {self.family} distribution", pd.DataFrame([row])

@@ -1,40 +1,338 @@
-"""The families of lifetime distributions: R's names for the parameters, on top of scipy."""
+"""The families of lifetime distributions, with R's names for their parameters.
 
-from collections.abc import Callable
+Where R itself lacks a family, the names are those of its packages flexsurv, statmod and actuar.
+To add a family, add an entry to FAMILIES: `_by_hazard` needs only h, H and the inverse of H.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
+import scipy
+
+from survteach.methods.location_scale import (
+    EXTREME_VALUE,
+    LOGISTIC,
+    NORMAL,
+    ErrorLaw,
+    Function,
+    LocationScale,
+)
+from survteach.methods.tails import gamma_far_hazard, gamma_tails, log_complement, log_mills
+from survteach.samples.errors import choose
+
+Unit = Literal["none", "time", "rate", "log-time"]
 
 
 @dataclass(frozen=True)
 class Family:
-    """A scipy distribution, and how our parameters translate into its arguments.
+    """A family's formulas. Each takes an array of times (or of p), then the parameters by name.
 
-    Parameters are positive, except those listed as `unbounded`.
+    They check nothing, and meet log 0 at the ends: call them within `np.errstate(all="ignore")`.
 
-    >>> FAMILIES["exponential"].arguments(rate=4)
-    {'scale': 0.25}
+    >>> FAMILIES["exponential"].log_survival(3, rate=4)
+    -12
     """
 
-    parameters: tuple[str, ...]
-    law: str  # its name in scipy.stats, which is slow to import and so is loaded on first use
-    arguments: Callable[..., dict[str, Any]]
-    unbounded: tuple[str, ...] = ()
+    units: Mapping[str, Unit]  # the parameters, in order, and what each is measured in
+    log_density: Function
+    log_survival: Function
+    log_cdf: Function
+    log_hazard: Function
+    quantile: Function
+    mean: Function | None = None  # None: the area under S, found numerically
+    mean_residual_life: Function | None = None  # for tails too heavy to integrate numerically
+    unbounded: tuple[str, ...] = ()  # every other parameter is positive
+    location_scale: LocationScale | None = None
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The parameters' names."""
+        return tuple(self.units)
+
+    @property
+    def whole_line(self) -> bool:
+        """Whether a time can be negative."""
+        return self.location_scale is not None and not self.location_scale.logged
+
+    @property
+    def start(self) -> dict[str, float]:
+        """Rough parameters for times of about 1, from which a fit can set out."""
+        return {name: 0.0 if unit == "log-time" else 1.0 for name, unit in self.units.items()}
+
+    def rescale(self, params: Mapping[str, Any], factor: float) -> dict[str, Any]:
+        """The parameters (all or some) once every time is multiplied by `factor`.
+
+        >>> FAMILIES["gamma"].rescale({"shape": 2, "rate": 120}, factor=60)  # hours to minutes
+        {'shape': 2, 'rate': 2.0}
+        """
+        change: dict[Unit, Function] = {
+            "none": lambda value: value,
+            "time": lambda value: value * factor,
+            "rate": lambda value: value / factor,
+            "log-time": lambda value: value + np.log(factor),
+        }
+        return {name: change[self.units[name]](value) for name, value in params.items()}
+
+
+def _by_hazard(
+    units: Mapping[str, Unit], log_h: Function, H: Function, inverse_H: Function, **more: Any
+) -> Family:
+    """A family from its hazard: S = exp(-H) and f = h S."""
+    return Family(
+        units,
+        log_density=lambda t, **params: log_h(t, **params) - H(t, **params),
+        log_survival=lambda t, **params: -H(t, **params),
+        log_cdf=lambda t, **params: log_complement(-H(t, **params)),
+        log_hazard=log_h,
+        quantile=lambda p, **params: inverse_H(-np.log1p(-p), **params),
+        **more,
+    )
+
+
+def _by_error_law(units: Mapping[str, Unit], form: LocationScale, **more: Any) -> Family:
+    """A family from the law of W."""
+    W = form.error
+    return Family(
+        units,
+        log_density=lambda t, **params: form.per_unit_time(W.log_density, t, **params),
+        log_survival=lambda t, **params: W.log_survival(form.standardise(t, **params)),
+        log_cdf=lambda t, **params: W.log_cdf(form.standardise(t, **params)),
+        log_hazard=lambda t, **params: form.per_unit_time(W.log_hazard, t, **params),
+        quantile=form.quantile,
+        location_scale=form,
+        **more,
+    )
+
+
+def _named(error: ErrorLaw, location: str, sigma: str, logged: bool) -> LocationScale:
+    """The form of a family whose parameters are the location and sigma, under other names."""
+    return LocationScale(
+        error,
+        logged,
+        from_params=lambda **params: (params[location], params[sigma]),
+        to_params=lambda *values: dict(zip((location, sigma), values, strict=True)),
+    )
+
+
+def _shape_and_scale(error: ErrorLaw) -> LocationScale:
+    """The form log T = log(scale) + W / shape."""
+    return LocationScale(
+        error,
+        logged=True,
+        from_params=lambda shape, scale: (np.log(scale), 1 / shape),
+        to_params=lambda location, sigma: {"shape": 1 / sigma, "scale": np.exp(location)},
+    )
+
+
+def _on_whole_line(error: ErrorLaw, location: str, sigma: str) -> Family:
+    return _by_error_law(
+        {location: "time", sigma: "time"},
+        _named(error, location, sigma, logged=False),
+        mean=lambda **params: params[location] + params[sigma] * error.mean,
+        unbounded=(location,),
+    )
+
+
+def _weibull_log_h(t: Any, shape: Any, scale: Any) -> Any:
+    return np.log(shape / scale) + scipy.special.xlogy(shape - 1, t / scale)
+
+
+def _loglogistic_time_left(t: Any, shape: float, scale: float) -> Any:
+    """m(t). The area under S after t is an incomplete beta function of S(t)."""
+    if shape <= 1:
+        return np.full(np.shape(t), np.inf)
+    w, a = shape * np.log(t / scale), 1 / shape
+    S, F = scipy.special.expit(-w), scipy.special.expit(w)
+    share = np.where(w > 0, scipy.special.betainc(1 - a, a, S), scipy.special.betaincc(a, 1 - a, F))
+    mean = scale / np.sinc(a)
+    return np.select([w < -40, w > 40], [mean - t, t / (shape - 1)], mean * share / S)
+
+
+def _power_of_gamma(units: Mapping[str, Unit], general: Function) -> Family:
+    """A family in which (T / b)^a is gamma with shape k and rate 1. `general` gives a, b and k."""
+
+    def tails(t: Any, a: Any, b: Any, k: Any) -> Any:
+        return gamma_tails(a * np.log(t / b), k)
+
+    def log_f(t: Any, a: Any, b: Any, k: Any) -> Any:
+        power = scipy.special.xlogy(a * k - 1, t / b)
+        return np.log(a / b) + power - (t / b) ** a - scipy.special.gammaln(k)
+
+    def log_h(t: Any, a: Any, b: Any, k: Any) -> Any:
+        log_S = tails(t, a, b, k)[1]
+        far = _weibull_log_h(t, a, b) + np.log(gamma_far_hazard((t / b) ** a, k))
+        return np.where(log_S < -700, far, log_f(t, a, b, k) - log_S)
+
+    def quantile(p: Any, a: Any, b: Any, k: Any) -> Any:
+        return b * scipy.special.gammaincinv(k, p) ** (1 / a)
+
+    def mean(a: Any, b: Any, k: Any) -> Any:
+        return b * scipy.special.poch(k, 1 / a)  # Γ(k + 1/a) / Γ(k)
+
+    return Family(
+        units,
+        log_density=lambda t, **params: log_f(t, *general(**params)),
+        log_survival=lambda t, **params: tails(t, *general(**params))[1],
+        log_cdf=lambda t, **params: tails(t, *general(**params))[0],
+        log_hazard=lambda t, **params: log_h(t, *general(**params)),
+        quantile=lambda p, **params: quantile(p, *general(**params)),
+        mean=lambda **params: mean(*general(**params)),
+    )
+
+
+def _truncated_normal() -> Family:
+    """A normal time, given that it is positive: f and S are divided by that chance."""
+    whole = _on_whole_line(NORMAL, "mean", "sd")
+
+    def log_S(t: Any, mean: Any, sd: Any) -> Any:
+        return NORMAL.log_survival((t - mean) / sd) - NORMAL.log_survival(-mean / sd)
+
+    def log_F(t: Any, mean: Any, sd: Any) -> Any:
+        by_t, by_zero = NORMAL.log_cdf((t - mean) / sd), NORMAL.log_cdf(-mean / sd)
+        early = by_t + log_complement(by_zero - by_t) - NORMAL.log_survival(-mean / sd)
+        return np.where(t < mean, early, log_complement(log_S(t, mean, sd)))
+
+    def quantile(p: Any, mean: Any, sd: Any) -> Any:
+        t = mean - sd * scipy.special.ndtri_exp(np.log1p(-p) + NORMAL.log_survival(-mean / sd))
+        return np.where(p == 0, 0.0, np.maximum(t, 0))
+
+    return Family(
+        whole.units,
+        log_density=lambda t, **params: whole.log_hazard(t, **params) + log_S(t, **params),
+        log_survival=log_S,
+        log_cdf=log_F,
+        log_hazard=whole.log_hazard,
+        quantile=quantile,
+        mean=lambda mean, sd: mean + sd * np.exp(NORMAL.log_hazard(-mean / sd)),
+        unbounded=("mean",),
+    )
+
+
+def _inverse_gaussian() -> Family:
+    """F = Φ(a) + exp(2 shape / mean) Φ(-b), for a and b = √(shape / t) (t / mean ∓ 1)."""
+
+    def log_f(t: Any, mean: Any, shape: Any) -> Any:
+        a = np.sqrt(shape / t) * (t / mean - 1)
+        return np.where(t == 0, -np.inf, NORMAL.log_density(a) + np.log(shape / t) / 2 - np.log(t))
+
+    def parts(t: Any, mean: Any, shape: Any) -> Any:
+        """a, and the log of F's second term over φ(a), which is Mills's ratio at b."""
+        rising, falling = np.sqrt(shape / mean * t / mean), np.sqrt(np.divide(shape, t))
+        return rising - falling, log_mills(rising + falling)
+
+    def log_F(t: Any, mean: Any, shape: Any) -> Any:
+        a, second = parts(t, mean, shape)
+        return np.minimum(np.logaddexp(NORMAL.log_cdf(a), NORMAL.log_density(a) + second), 0)
+
+    def log_h(t: Any, mean: Any, shape: Any) -> Any:
+        a, second = parts(t, mean, shape)
+        S_over_phi = log_mills(a) + log_complement(second - log_mills(a))
+        exact = np.where(t == 0, -np.inf, np.log(shape / t) / 2 - np.log(t) - S_over_phi)
+        # Far out the two ratios cancel, and the hazard is as good as at its limit.
+        return np.where(
+            a > 1e3, np.log(shape / mean * (1 / mean - mean / t / t) / 2 + 1.5 / t), exact
+        )
+
+    def log_S(t: Any, mean: Any, shape: Any) -> Any:
+        late = np.where(t == np.inf, -np.inf, log_f(t, mean, shape) - log_h(t, mean, shape))
+        return np.where(t < mean, log_complement(log_F(t, mean, shape)), late)
+
+    return Family(
+        {"mean": "time", "shape": "time"},
+        log_density=log_f,
+        log_survival=log_S,
+        log_cdf=log_F,
+        log_hazard=log_h,
+        quantile=lambda p, mean, shape: shape * scipy.stats.invgauss.ppf(p, mean / shape),
+        mean=lambda mean, shape: mean,
+    )
 
 
 FAMILIES = {
-    "exponential": Family(("rate",), "expon", lambda rate: {"scale": 1 / rate}),
-    "weibull": Family(
-        ("shape", "scale"), "weibull_min", lambda shape, scale: {"c": shape, "scale": scale}
+    "exponential": _by_hazard(
+        {"rate": "rate"},
+        log_h=lambda t, rate: np.log(rate) + np.zeros(np.shape(t)),
+        H=lambda t, rate: rate * t,
+        inverse_H=lambda H, rate: H * (1 / rate),
+        mean=lambda rate: 1 / rate,
+        mean_residual_life=lambda t, rate: np.full(np.shape(t), 1 / rate),
+        location_scale=LocationScale(
+            EXTREME_VALUE,
+            logged=True,
+            from_params=lambda rate: (-np.log(rate), 1.0),
+            to_params=lambda location, sigma: {"rate": np.exp(-location)},
+            fixed_sigma=1.0,
+        ),
     ),
-    "gamma": Family(
-        ("shape", "rate"), "gamma", lambda shape, rate: {"a": shape, "scale": 1 / rate}
+    "weibull": _by_hazard(
+        {"shape": "none", "scale": "time"},
+        log_h=_weibull_log_h,
+        H=lambda t, shape, scale: (t / scale) ** shape,
+        inverse_H=lambda H, shape, scale: scale * H ** (1 / shape),
+        mean=lambda shape, scale: scale * scipy.special.gamma(1 + 1 / shape),
+        location_scale=_shape_and_scale(EXTREME_VALUE),
     ),
-    "lognormal": Family(
-        ("meanlog", "sdlog"),
-        "lognorm",
-        lambda meanlog, sdlog: {"s": sdlog, "scale": np.exp(meanlog)},
+    "gamma": _power_of_gamma(
+        {"shape": "none", "rate": "rate"}, lambda shape, rate: (1, 1 / rate, shape)
+    ),
+    "lognormal": _by_error_law(
+        {"meanlog": "log-time", "sdlog": "none"},
+        _named(NORMAL, "meanlog", "sdlog", logged=True),
+        mean=lambda meanlog, sdlog: np.exp(meanlog + sdlog * sdlog / 2),
         unbounded=("meanlog",),
     ),
+    "loglogistic": _by_error_law(
+        {"shape": "none", "scale": "time"},
+        _shape_and_scale(LOGISTIC),
+        mean=lambda shape, scale: scale / np.sinc(1 / shape) if shape > 1 else np.inf,
+        mean_residual_life=_loglogistic_time_left,
+    ),
+    "normal": _on_whole_line(NORMAL, "mean", "sd"),
+    "truncated-normal": _truncated_normal(),
+    "logistic": _on_whole_line(LOGISTIC, "location", "scale"),
+    "extreme-value": _on_whole_line(EXTREME_VALUE, "location", "scale"),
+    "gompertz": _by_hazard(
+        {"shape": "rate", "rate": "rate"},
+        log_h=lambda t, shape, rate: np.log(rate) + shape * t,
+        H=lambda t, shape, rate: rate / shape * np.expm1(shape * t),
+        inverse_H=lambda H, shape, rate: np.log1p(H * shape / rate) / shape,
+    ),
+    # Stacy's form, flexsurv's gengamma.orig: a Weibull when k is 1, a gamma when shape is 1.
+    "generalised-gamma": _power_of_gamma(
+        {"shape": "none", "scale": "time", "k": "none"}, lambda shape, scale, k: (shape, scale, k)
+    ),
+    "inverse-gaussian": _inverse_gaussian(),
+    # The form that starts at time 0, also called Lomax's.
+    "pareto": _by_hazard(
+        {"shape": "none", "scale": "time"},
+        log_h=lambda t, shape, scale: np.log(shape / (scale + t)),
+        H=lambda t, shape, scale: shape * np.log1p(t / scale),
+        inverse_H=lambda H, shape, scale: scale * np.expm1(H / shape),
+        mean=lambda shape, scale: scale / (shape - 1) if shape > 1 else np.inf,
+        mean_residual_life=lambda t, shape, scale: (scale + t) / np.maximum(shape - 1, 0),
+    ),
+    "exponential-power": _by_hazard(
+        {"shape": "none", "scale": "time"},
+        log_h=lambda t, shape, scale: _weibull_log_h(t, shape, scale) + (t / scale) ** shape,
+        H=lambda t, shape, scale: np.expm1((t / scale) ** shape),
+        inverse_H=lambda H, shape, scale: scale * np.log1p(H) ** (1 / shape),
+    ),
 }
+
+_SPELLINGS = {
+    "log-logistic": "loglogistic",
+    "log-normal": "lognormal",
+    "gaussian": "normal",
+    "generalized-gamma": "generalised-gamma",
+}
+
+
+def family_name(name: object) -> str:
+    """The key in FAMILIES of the family that `name` stands for.
+
+    >>> family_name("log-logistic"), family_name("gaussian")
+    ('loglogistic', 'normal')
+    """
+    return choose(_SPELLINGS.get(name, name) if isinstance(name, str) else name, FAMILIES, "family")
