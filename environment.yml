@@ -26,4 +26,4 @@ dependencies:
   - traitlets>=5.14
   - pip
   - pip:
-      - -e .
+      - -e .[export]

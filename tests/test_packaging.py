@@ -20,6 +20,7 @@ from survteach.course.refresh import execute
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+EXTRAS = PROJECT["optional-dependencies"]
 CHAPTER = "04-kaplan-meier.ipynb"
 
 
@@ -41,14 +42,15 @@ def test_the_conda_environment_is_in_step_with_pyproject():
     *conda, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     expected = [*PROJECT["dependencies"], "python" + PROJECT["requires-python"], "pip"]
     assert versions(conda) == versions(expected)
-    assert from_pip == {"pip": ["-e ."]}
+    assert from_pip == {"pip": ["-e .[export]"]}
 
 
 def test_every_dependency_has_a_lower_bound_and_a_tested_version_within_it():
     lines = (ROOT / "constraints.txt").read_text().splitlines()
     assert not any("://" in line or line.startswith("-") for line in lines)
     pins = versions(line for line in lines if "==" in line.split(";")[0] and line[0] != "#")
-    needs = versions(PROJECT["dependencies"] + PROJECT["optional-dependencies"]["test"])
+    needs = versions(PROJECT["dependencies"] + EXTRAS["export"] + EXTRAS["test"])
+    del needs["survteach"]  # how one extra includes the other
     for name, bound in needs.items():
         (pin,) = pins[name]
         assert ">=" in str(bound), name
@@ -63,7 +65,8 @@ def test_everything_that_the_library_imports_is_declared():
                 imported.update(alias.name.split(".")[0] for alias in node.names)
             elif isinstance(node, ast.ImportFrom) and node.level == 0:
                 imported.add(node.module.split(".")[0])
-    providers, declared = packages_distributions(), set(versions(PROJECT["dependencies"]))
+    providers = packages_distributions()
+    declared = set(versions(PROJECT["dependencies"] + EXTRAS["export"]))
     undeclared = {
         module
         for module in imported - sys.stdlib_module_names - {"survteach"}

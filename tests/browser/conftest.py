@@ -1,0 +1,58 @@
+"""Real Chromium, found on PATH or named by the environment variable SURVTEACH_CHROMIUM."""
+
+import os
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome"]
+ELSEWHERE = re.compile(r"^(https?|wss?)://(?!(127\.0\.0\.1|localhost)[:/])")
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    if chosen := os.environ.get("SURVTEACH_CHROMIUM"):
+        # Whoever names a browser wants these tests run, so its absence is no reason to skip.
+        return shutil.which(chosen) or pytest.fail(f"SURVTEACH_CHROMIUM: {chosen} is not there.")
+    return next(filter(None, map(shutil.which, NAMES)), None) or pytest.skip(
+        "The browser tests need Chromium: put it on PATH, or set SURVTEACH_CHROMIUM to its path."
+    )
+
+
+# Not for the session: while playwright runs, no other test can start an event loop of its own.
+@pytest.fixture(scope="module")
+def browser(chromium):
+    with sync_playwright() as playwright:
+        flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
+        browser = playwright.chromium.launch(executable_path=chromium, args=flags)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def complaints():
+    """What went wrong in `page`: console errors, exceptions and requests to other hosts."""
+    return []
+
+
+@pytest.fixture
+def page(browser, complaints):
+    """A fresh 1280×720 tab, which cannot reach beyond this machine."""
+
+    def refuse(route):
+        complaints.append(f"request to another host: {route.request.url}")
+        route.abort()
+
+    def hear(message):
+        if message.type == "error":
+            complaints.append(f"console: {message.text} {message.location['url']}")
+
+    context = browser.new_context(viewport={"width": 1280, "height": 720})
+    context.set_default_timeout(60_000)
+    context.route(ELSEWHERE, refuse)
+    context.on("console", hear)
+    context.on("weberror", lambda fault: complaints.append(f"exception: {fault.error}"))
+    yield context.new_page()
+    context.close()
