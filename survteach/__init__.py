@@ -14,6 +14,7 @@ from survteach.methods.estimate import Estimate
 from survteach.methods.kaplan_meier import kaplan_meier
 from survteach.methods.life_table import life_table
 from survteach.methods.nelson_aalen import nelson_aalen
+from survteach.methods.probability_plot import probability_plot
 from survteach.methods.simulate import observe, simulate
 from survteach.samples import datasets
 from survteach.samples.errors import DataError, FitError, SurvivalWarning
@@ -31,6 +32,7 @@ __all__ = [
     "life_table",
     "nelson_aalen",
     "observe",
+    "probability_plot",
     "schemes",
     "simulate",
 ]

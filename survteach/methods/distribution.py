@@ -54,7 +54,7 @@ class Distribution(Shown):
 
     def _times(self, t: Any) -> Array:
         if not FAMILIES[self.family].whole_line:
-            return asked_times(t)
+            return np.abs(asked_times(t))  # so that -0.0 is 0 too
         times = as_numbers(t, "t")
         if np.isnan(times).any():
             raise DataError("t must be a time or a list of times, none missing.")

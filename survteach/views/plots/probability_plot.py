@@ -1,0 +1,105 @@
+"""Probability paper: axes that read in time and per cent, and are stretched to suit a family."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import Locator, NullLocator, StrMethodFormatter
+
+from survteach.methods.probability_plot import Paper, ProbabilityPlot, paper_for
+from survteach.views.canvas import legend, literal, panels
+
+_MARKERS = "os^Dv<>p"
+_PER_CENT = [50, 10, 90, 1, 99, 0.1, 99.9, 0.01, 99.99, 0.001, 99.999, 1e-4]
+_PER_CENT += [5, 95, 30, 70, 20, 80, 2, 98, 40, 60, 0.5, 0.2, 0]
+
+
+def _round_times(low: float, high: float) -> list[float]:
+    """Round numbers for a logarithmic axis, the roundest first."""
+    decades = np.arange(np.floor(np.log10(low)), np.log10(high))
+    if high < 3 * low:
+        step = 10 ** np.floor(np.log10((high - low) / 2))
+        return [
+            t for k in (10, 5, 1) for t in k * step * np.arange(low // (k * step), high / k / step)
+        ]
+    return [digit * 10**decade for digit in (1, 2, 5, 3, 7) for decade in decades]
+
+
+class Ruling(Locator):
+    """Rule an uneven axis: take round values in order of preference, wherever there is room."""
+
+    def __init__(self, candidates: Callable[[float, float], Iterable[float]]) -> None:
+        self.candidates = candidates
+
+    def __call__(self) -> list[float]:
+        axis: Any = self.axis
+        low, high = sorted(axis.get_view_interval())
+        values = np.array([v for v in self.candidates(low, high) if low <= v <= high])
+        places = axis.get_transform().transform(np.append(values, [low, high]))
+        room = (places[-1] - places[-2]) / (1.5 * max(axis.get_tick_space(), 2))
+        kept: list[int] = []
+        for i in range(len(values)):
+            if all(abs(places[i] - places[j]) > room for j in kept):
+                kept.append(i)
+        return sorted(values[kept])
+
+    def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
+        return (v0, v1) if np.isfinite([v0, v1]).all() and v0 < v1 else (1, 10)
+
+
+def rule(ax: Axes, paper: Paper) -> None:
+    """Turn the axes into probability paper. Anything drawn on them is in time and per cent."""
+
+    def height(per_cent: Any) -> Any:
+        least = -np.inf if paper.through_origin else 1e-15
+        return paper.height(np.clip(per_cent / 100, least, 1 - 1e-15))
+
+    ax.set_yscale("function", functions=(height, lambda y: 100 * paper.share(y)))
+    ax.set_xscale("log" if paper.logged else "linear")
+    ax.yaxis.set_major_locator(Ruling(lambda low, high: _PER_CENT))
+    if paper.logged:
+        ax.xaxis.set_major_locator(Ruling(_round_times))
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axis.set_minor_locator(NullLocator())
+    ax.grid(True, color="0.88", linestyle="-", linewidth=0.8)
+
+
+def plot(
+    result: ProbabilityPlot,
+    ax: Axes | None = None,
+    *,
+    line: bool = True,
+    label: str | None = None,
+    color: str | None = None,
+) -> Axes:
+    """The points on the family's paper, and the fitted line unless `line` is false."""
+    axes, paper = panels(ax), paper_for(result.family)
+    marker = _MARKERS[len(axes.collections) % len(_MARKERS)]
+    ends = np.array([0 if paper.through_origin else result.x[0], result.x[-1]])
+    # Two ends are enough: on the paper, the line between them is straight.
+    (fitted,) = axes.plot(
+        np.exp(ends) if paper.logged else ends,
+        100 * paper.share(result.intercept + result.slope * ends),
+        color=color,
+        linewidth=1.4,
+        visible=line,
+    )
+    axes.scatter(
+        result.time,
+        100 * result.F,
+        s=24,
+        marker=marker,
+        facecolors="none",
+        edgecolors=fitted.get_color(),
+        label=None if label is None else literal(label),
+        zorder=3,
+    )
+    rule(axes, paper)
+    axes.autoscale()
+    name = result.family.replace("loglogistic", "log-logistic").capitalize()
+    axes.set_title(f"{name} paper")
+    axes.set(xlabel=axes.get_xlabel() or "Time", ylabel=axes.get_ylabel() or "Per cent failed")
+    legend(axes)
+    return axes
