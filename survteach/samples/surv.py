@@ -31,7 +31,7 @@ class Surv(Shown):
 
     Every form is stored in one way: the lifetime is between `lower` and `upper`, and the subject
     is in the sample only because it is after `entry` and not after `cutoff` (each None when
-    there is no such truncation). `rows` are the positions of the rows kept from the input.
+    there is no such truncation). `rows` are the positions of those kept, of the `given` rows.
     """
 
     lower: Array
@@ -40,6 +40,7 @@ class Surv(Shown):
     cutoff: Array | None
     weights: Array
     rows: Array
+    given: int
 
     def __init__(self, *columns: Any, weights: Any = None, type: str = "right", **named: Any):
         given = dict(zip(_POSITIONS.get(len(columns), ()), columns, strict=False))
@@ -123,7 +124,7 @@ class Surv(Shown):
         if any(len(values) != n for values in read.values()):
             lengths = ", ".join(f"{self._names[r]} has {len(v)}" for r, v in read.items())
             raise DataError(f"The columns must have the same length, but {lengths}.")
-        self.rows = np.arange(n)
+        self.rows, self.given = np.arange(n), n
         for role, values in read.items():
             negative = (values < 0) & (np.isfinite(values) | (role != "lower"))
             self._refuse(negative, role, "is negative", "Correct the value, or drop the row.")
