@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import Any
 
 from survteach.methods import schemes
+from survteach.methods.cox import cox
 from survteach.methods.distribution import distribution
 from survteach.methods.estimate import Estimate
 from survteach.methods.kaplan_meier import kaplan_meier
@@ -26,6 +27,7 @@ __all__ = [
     "FitError",
     "Surv",
     "SurvivalWarning",
+    "cox",
     "datasets",
     "distribution",
     "kaplan_meier",
