@@ -12,8 +12,10 @@ from survteach.methods import schemes
 from survteach.methods.cox import cox
 from survteach.methods.distribution import distribution
 from survteach.methods.estimate import Estimate
+from survteach.methods.expected_survival import expected_survival
 from survteach.methods.kaplan_meier import kaplan_meier
 from survteach.methods.life_table import life_table
+from survteach.methods.log_rank import log_rank
 from survteach.methods.nelson_aalen import nelson_aalen
 from survteach.methods.probability_plot import probability_plot
 from survteach.methods.simulate import observe, simulate
@@ -30,8 +32,10 @@ __all__ = [
     "cox",
     "datasets",
     "distribution",
+    "expected_survival",
     "kaplan_meier",
     "life_table",
+    "log_rank",
     "nelson_aalen",
     "observe",
     "probability_plot",

@@ -1,0 +1,74 @@
+"""Columns that are passed beside a sample, kept in step with the rows that are used."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from survteach.samples.errors import DataError, name_rows, warn
+from survteach.samples.expressions import column
+from survteach.samples.study import Study, as_frame, read_study
+from survteach.samples.surv import Surv
+
+
+def as_column(values: Any, name: str, n: int) -> pd.Series:
+    """A column of `n` values. One value stands for the same in every row.
+
+    >>> as_column("male", "sex", 2).tolist()
+    ['male', 'male']
+    """
+    if pd.api.types.is_scalar(values):
+        return pd.Series([values]).repeat(n).reset_index(drop=True)
+    ordered = (
+        list | tuple | range | np.ndarray | pd.Series | pd.Index | pd.api.extensions.ExtensionArray
+    )
+    flat = isinstance(values, ordered) and getattr(values, "ndim", 1) == 1
+    series = pd.Series(values) if flat else None
+    if series is None or (series.dtype == object and not all(map(pd.api.types.is_scalar, series))):
+        raise DataError(f"{name} must be a single column, with one value in each row.")
+    if len(series) != n:
+        raise DataError(f"{name} has {len(series)} values, and the sample has {n} rows.")
+    return series.reset_index(drop=True)
+
+
+def read_beside(
+    sample: Surv | str, data: Any, columns: Mapping[str, Any]
+) -> tuple[Study, dict[str, pd.Series]]:
+    """Read a study and some more columns. Each is values, one value or the name of a column.
+
+    >>> study, more = read_beside(st.Surv([4, 5, 6], weights=[1, 0, 2]), None, {"arm": [*"abc"]})
+    >>> study.surv, more["arm"].tolist()
+    (4 6×2, ['a', 'c'])
+    """
+    if not columns:
+        return read_study(sample, data), {}
+    if isinstance(sample, str):
+        data = as_frame(data)
+        data = data if data.index.is_unique else data.reset_index(drop=True)
+    study = read_study(sample, data)
+    surv, read = study.surv, {}
+    for name, values in columns.items():
+        if study.formula:
+            named = isinstance(values, str) and values in data.columns
+            whole = as_column(column(data, values) if named else values, name, len(data))
+            read[name] = whole.iloc[data.index.get_indexer(surv.index)]
+        elif hasattr(values, "__len__") and len(surv) < len(values) == surv.given > surv.rows.max():
+            read[name] = as_column(values, name, surv.given).iloc[surv.rows]
+        else:
+            read[name] = as_column(values, name, len(surv))
+
+    keep = np.ones(len(surv), dtype=bool)
+    for name, values in read.items():
+        if (missing := values.isna().to_numpy() & keep).any():
+            warn(f"Dropped {name_rows(surv.index[missing])}: {name} is missing. The rest are used.")
+            keep &= ~missing
+    if not keep.any():
+        raise DataError("There are no rows to use. A sample needs at least one complete row.")
+
+    def kept(named: Mapping[str, pd.Series]) -> dict[str, pd.Series]:
+        return {name: values[keep].set_axis(surv.index[keep]) for name, values in named.items()}
+
+    variables, strata = kept(study.variables), kept(study.strata)
+    return replace(study, surv=surv[keep], variables=variables, strata=strata), kept(read)

@@ -1,0 +1,28 @@
+"""A cohort's expected survival, written out."""
+
+from survteach.methods.expected_survival import ExpectedSurvival
+from survteach.views.text import Text, num, paragraphs, working
+
+_RULES = {
+    "ederer": "Ederer's curve is the mean of these curves. Nobody ever leaves it.",
+    "hakulinen": "Hakulinen's curve has the mean hazard of those whose potential follow-up has not "
+    "ended, each weighted by $S^*_i$, the chance of being alive.",
+    "conditional": "The conditional curve has the plain mean hazard of those still followed.",
+}
+
+
+def explain(expected: ExpectedSurvival) -> Text:
+    """The rule, and the factor by which the curve falls from each time to the next."""
+    table = expected.table.sort_values("time").dropna()
+    time, n, S = (table[name].to_numpy() for name in ("time", "at_risk", "survival"))
+
+    def row(j: int) -> list[str]:
+        earlier = S[j - 1] if j else 1
+        product = rf"{num(earlier, 6)} \times {num(S[j] / earlier, 6)} = " if earlier else ""
+        return [num(time[j], 6), num(n[j]), product + num(S[j], 6)]
+
+    return paragraphs(
+        f"Each subject gets the hazard that {expected.hazards.name} gives to someone like them, and "
+        r"so a curve $S^*_i(t) = \exp(-H^*_i(t))$. " + _RULES[expected.method],
+        working(["$t$", "followed", "$S^*(t)$"], len(table), row),
+    )
