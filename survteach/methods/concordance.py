@@ -82,7 +82,7 @@ def _pairs(stratum: Stratum, lp: Array) -> Array:
 
 
 def concordance(model: "Cox") -> Concordance:
-    """C, with a standard error from each subject's influence on it (the infinitesimal jackknife)."""
+    """C, with an error from the influence of each subject on it: the infinitesimal jackknife."""
     weights, pairs = model.sample.weights, np.zeros((len(model.sample), 3))
     lp = (model.Z * model.theta).sum(axis=1).round(12)  # equal covariates must give equal risks
     for stratum in model.strata.values():

@@ -100,9 +100,8 @@ class Residuals(Shown):
         )
         if self.subject is None:
             return rows
-        return (
-            rows.groupby(self.subject.array, observed=True).agg(how).rename_axis(self.subject.name)
-        )
+        codes, subjects = pd.factorize(self.subject, sort=True)
+        return rows.groupby(codes).agg(how).set_axis(subjects.rename(self.subject.name))
 
     def _in_row_order(self, parts: list[Array]) -> Array:
         stacked = np.concatenate(parts)
