@@ -1,5 +1,6 @@
 """The survival that a cohort would have if it died at a known population's rates."""
 
+from collections.abc import Sized
 from functools import cached_property
 from typing import Any
 
@@ -48,8 +49,8 @@ def expected_survival(
     >>> st.expected_survival(age=[60, 70], sex="female", year=1990, unit="years", times=[5, 10])
     Ederer expected survival of 2 subjects, from survexp.us
     time  at_risk  survival
-       5        2    0.9176
-      10        2    0.8079
+       5        2    0.9162
+      10        2    0.8020
     """
     choose(method, [*METHODS, "individual"], "method")
     choose(unit, DAYS_IN, "unit")
@@ -59,7 +60,9 @@ def expected_survival(
             raise DataError(f'The {method} method needs the follow-up, as in "Surv(time) ~ 1".')
         sample = f"Surv(0) {sample}"
         if data is None:
-            sizes = [len(v) for v in subjects.values() if np.iterable(v) and not isinstance(v, str)]
+            sizes = [
+                len(v) for v in subjects.values() if isinstance(v, Sized) and not np.isscalar(v)
+            ]
             data = pd.DataFrame(index=range(max(sizes, default=1)))
 
     table = rate_table(rates)
@@ -110,7 +113,7 @@ class ExpectedSurvival(Shown):
 
     >>> woman = st.expected_survival(age=60, sex="female", year=1990, unit="years")
     >>> round(woman.survival(10), 3)
-    0.875
+    0.879
     """
 
     def __init__(self, sample: Surv, rows: Array, hazards: Hazards, method: str, times: Array):

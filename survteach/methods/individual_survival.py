@@ -35,9 +35,9 @@ def blocks(n: int, times: int) -> Iterator[slice]:
 class IndividualSurvival(Shown):
     """The `cumulative_hazard` that each subject meets while followed, and the `survival` of it.
 
-    >>> men = st.Surv([365, 3650])
-    >>> st.expected_survival(men, method="individual", age=60, sex="male", year=1990).survival.round(2)
-    array([0.98, 0.79])
+    >>> men = {"age": 60, "sex": "male", "year": 1990}
+    >>> st.expected_survival(st.Surv([365, 3650]), method="individual", **men).survival.round(3)
+    array([0.984, 0.796])
     """
 
     def __init__(self, sample: Surv, hazards: Hazards) -> None:

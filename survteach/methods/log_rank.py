@@ -209,9 +209,9 @@ class LogRank(Shown):
             )
             for key, rows in split(within, len(sample)).items()
         }
-        self.observed: Array = sum(s.w @ s.d for s in self.strata.values())
-        self.expected: Array = sum(s.w @ s.e for s in self.strata.values())
-        self.covariance: Array = sum(s.covariance() for s in self.strata.values())
+        self.observed: Array = sum((s.w @ s.d for s in self.strata.values()), np.zeros(1))
+        self.expected: Array = sum((s.w @ s.e for s in self.strata.values()), np.zeros(1))
+        self.covariance: Array = sum((s.covariance() for s in self.strata.values()), np.zeros(1))
         # A difference that is only rounding error would print differently on each machine.
         level = np.isclose(self.observed, self.expected, rtol=1e-13, atol=0)
         self.U = np.where(level, 0, self.observed - self.expected)

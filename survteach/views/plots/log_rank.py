@@ -9,7 +9,7 @@ from survteach.views.plots.curves import line
 
 
 def plot(test: LogRank, ax: Axes | None = None) -> Axes:
-    """Each group's running total of weighted observed minus expected. The test sees only its end."""
+    """Each group's running total of weighted observed minus expected. The test uses its end."""
     axes, strata = panels(ax), test.strata.values()
     times = np.concatenate([s.times for s in strata])
     excess = np.concatenate([s.w[:, np.newaxis] * (s.d - s.e) for s in strata])

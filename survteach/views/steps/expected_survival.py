@@ -22,7 +22,7 @@ def explain(expected: ExpectedSurvival) -> Text:
         return [num(time[j], 6), num(n[j]), product + num(S[j], 6)]
 
     return paragraphs(
-        f"Each subject gets the hazard that {expected.hazards.name} gives to someone like them, and "
+        f"Each subject gets the hazard of someone like them in {expected.hazards.name}, and "
         r"so a curve $S^*_i(t) = \exp(-H^*_i(t))$. " + _RULES[expected.method],
         working(["$t$", "followed", "$S^*(t)$"], len(table), row),
     )

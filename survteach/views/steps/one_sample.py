@@ -19,6 +19,6 @@ def explain(test: OneSampleLogRank) -> Text:
         f"The number of events seen is $O = {d}$. If the expected survival is right, $O - E$ has "
         "mean 0, and $E$ estimates its variance.",
         rf"$$z = \frac{{O - E}}{{\sqrt E}} = \frac{{{d} - {E}}}{{\sqrt{{{E}}}}} = {num(test.z)}$$",
-        f"A chi-square variable with 1 degree of freedom reaches $z^2 = {num(test.statistic)}$ with "
-        f"probability $p = {num(test.p_value, 3)}$.",
+        f"A chi-square variable with 1 degree of freedom reaches $z^2 = {num(test.statistic)}$ "
+        f"with probability $p = {num(test.p_value, 3)}$.",
     )
