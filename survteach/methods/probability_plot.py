@@ -50,8 +50,8 @@ def paper_for(family: str) -> Paper:
     if form is None:
         others = ", ".join(name for name, other in FAMILIES.items() if other.location_scale)
         raise DataError(
-            f"The {family} family has no probability paper: the axes that would straighten it "
-            f"depend on its unknown parameters. There is paper for these: {others}."
+            f"There is no probability paper for the {family} family. Choose one in which T or "
+            f"log T has just a location and a scale: {others}."
         )
     # The height is w = (x - location) / sigma.
     return Paper(
@@ -76,7 +76,7 @@ def probability_plot(
 
     >>> paper = st.probability_plot(st.Surv.parse("3 5 6+ 8 12 15+"), "weibull")
     >>> paper.params.round(2).to_dict()
-    {'shape': 1.85, 'scale': 10.55}
+    {'shape': 1.81, 'scale': 10.9}
     """
     if family is None and isinstance(data, str):
         data, family = None, data

@@ -15,7 +15,7 @@ _PER_CENT = [50, 10, 90, 1, 99, 0.1, 99.9, 0.01, 99.99, 0.001, 99.999, 1e-4]
 _PER_CENT += [5, 95, 30, 70, 20, 80, 2, 98, 40, 60, 0.5, 0.2, 0]
 
 
-def _round_times(low: float, high: float) -> list[float]:
+def _round_times(low: float, high: float) -> list[Any]:
     """Round numbers for a logarithmic axis, the roundest first."""
     decades = np.arange(np.floor(np.log10(low)), np.log10(high))
     if high < 3 * low:
