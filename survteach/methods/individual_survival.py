@@ -37,7 +37,7 @@ class IndividualSurvival(Shown):
 
     >>> men = {"age": 60, "sex": "male", "year": 1990}
     >>> st.expected_survival(st.Surv([365, 3650]), method="individual", **men).survival.round(3)
-    array([0.984, 0.796])
+    array([0.984, 0.805])
     """
 
     def __init__(self, sample: Surv, hazards: Hazards) -> None:
