@@ -9,12 +9,15 @@ from importlib import import_module
 from typing import Any
 
 from survteach.methods import schemes
+from survteach.methods.aft import aft
 from survteach.methods.cox import cox
 from survteach.methods.distribution import distribution
 from survteach.methods.estimate import Estimate
 from survteach.methods.expected_survival import expected_survival
+from survteach.methods.fit import fit
 from survteach.methods.kaplan_meier import kaplan_meier
 from survteach.methods.life_table import life_table
+from survteach.methods.likelihood_ratio import likelihood_ratio
 from survteach.methods.log_rank import log_rank
 from survteach.methods.nelson_aalen import nelson_aalen
 from survteach.methods.probability_plot import probability_plot
@@ -29,12 +32,15 @@ __all__ = [
     "FitError",
     "Surv",
     "SurvivalWarning",
+    "aft",
     "cox",
     "datasets",
     "distribution",
     "expected_survival",
+    "fit",
     "kaplan_meier",
     "life_table",
+    "likelihood_ratio",
     "log_rank",
     "nelson_aalen",
     "observe",

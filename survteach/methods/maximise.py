@@ -41,6 +41,13 @@ class Climb:
         """The last point."""
         return self.path[-1]
 
+    def drift(self) -> Array:
+        """The directions, a column each, in which the last point is still free to move."""
+        if not self.top.is_finite():
+            return np.eye(len(self.top.theta))
+        step, flat = _newton_step(self.top)
+        return flat if flat.size else step[:, np.newaxis]
+
 
 def _newton_step(point: Point) -> tuple[Array, Array]:
     """The step I⁻¹U, and the directions in which the surface does not curve downwards."""

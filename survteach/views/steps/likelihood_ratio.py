@@ -1,0 +1,35 @@
+"""The two maxima of a likelihood-ratio test, and the statistic that compares them."""
+
+from survteach.methods.likelihood_ratio import LikelihoodRatio, Maximum
+from survteach.views.text import Text, abridged, escape, grid, num, paragraphs
+
+
+def explain(test: LikelihoodRatio) -> Text:
+    """A table of estimates under each hypothesis, and then the arithmetic."""
+
+    def estimates(maximum: Maximum, symbol: str) -> str:
+        laws, labels = test.distributions(maximum), list(test.groups)
+
+        def row(j: int) -> list[str]:
+            numbers = [*map(num, laws[j].params.values()), num(maximum.parts[j], 6)]
+            return [escape(labels[j]), *(f"${x}$" for x in numbers)]
+
+        rows = [None if j is None else row(j) for j in abridged(len(laws))]
+        return paragraphs(
+            grid(["group", *laws[0].params, "log-likelihood"], rows),
+            f"In all, ${symbol} = {num(maximum.log_likelihood, 6)}$, with {maximum.size} "
+            f"parameter{'s' * (maximum.size != 1)} estimated.",
+        )
+
+    tested = " and ".join(test.equal)
+    still = f" They still share one {' and '.join(test.shared)}." * bool(test.shared)
+    return paragraphs(
+        f"First fit the {test.family} family with the same {tested} in every group.",
+        estimates(test.restricted, r"\ell_0"),
+        f"Then let each group have its own {tested}, and maximise again.{still}",
+        estimates(test.full, r"\ell_1"),
+        rf"The statistic is twice the gain: $2(\ell_1 - \ell_0) = {num(test.statistic)}$. If the "
+        "hypothesis is true it is roughly chi-square, with a degree of freedom for each extra "
+        f"parameter: ${test.full.size} - {test.restricted.size} = {test.df}$. The chance of a "
+        f"value so large is $p = {num(test.p_value, 3)}$.",
+    )
