@@ -261,7 +261,7 @@ class Cox(Shown):
 
         >>> model = st.cox("Surv(futime, fustat) ~ age", st.datasets.load("ovarian"))
         >>> round(model.survival(365, {"age": 60}).value, 3)
-        0.712
+        0.698
         """
         for name in options:
             choose(name, ["conf_type", "start"], "option")

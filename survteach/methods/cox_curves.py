@@ -99,17 +99,17 @@ class CoxCurves(Shown):
     def labels(self) -> list[str]:
         """What tells each curve from the others."""
         model, formula = self.model, self.model.study.formula
+        by = list(model.study.strata)
+        if self.newdata is None and by:
+            return [group_label(by, key) for key in model.strata]
         if self.newdata is None or formula is None:
-            by = list(model.study.strata)
-            return [group_label(by, key) if by else "" for key in model.strata] * (
-                len(self.Z) // len(model.strata)
-            )
+            return [""] * len(self.Z)
         used = [name for e in (formula.variables | formula.strata).values() for name in e.columns]
         shown = self.newdata[[name for name in self.newdata if name in used]]
         if (differs := shown.nunique() > 1).any():
             shown = shown.loc[:, differs]
-        rows = shown.round(4).astype(object).to_numpy()
-        return [group_label(list(shown), tuple(row)) for row in rows]
+        rows = shown.map(lambda x: float(f"{x:.6g}") if isinstance(x, float) else x).astype(object)
+        return [group_label(list(shown), tuple(row)) for row in rows.to_numpy()]
 
     def _hazard(self, t: Array) -> tuple[Array, Array]:
         """H and its error, with a row a subject and a column a time."""

@@ -71,7 +71,11 @@ def _linear(model: "Cox", Z: Array, columns: list[int]) -> tuple[Array, Array]:
 
 
 def _expected(model: "Cox", newdata: pd.DataFrame | None) -> Estimate:
-    """The hazard accumulated between entry and exit, which `newdata` must therefore hold."""
+    """The hazard accumulated between entry and exit, which `newdata` must therefore hold.
+
+    With late entry, its variance is that of the difference H(exit) − H(entry). R gives instead the
+    difference of the two variances, which can be negative.
+    """
     sample, Z, index = model.sample, model.Z, model.sample.index
     if newdata is not None:
         sample = read_study(model.formula, newdata.reset_index(drop=True)).surv

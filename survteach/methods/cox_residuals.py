@@ -1,7 +1,8 @@
 """The nine residuals of a Cox model. Each is made of what was observed less what was expected.
 
 A row with a weight stands for that many subjects. Its residual is that of any one of them, but
-its dfbeta is the effect of the whole row, as in R.
+its dfbeta is the effect of the whole row, as in R. Unlike R, we count the weights too in the
+number of events that scales a Schoenfeld residual.
 """
 
 from functools import cached_property

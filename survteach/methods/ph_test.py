@@ -25,7 +25,10 @@ TRANSFORMS = ["km", "rank", "identity", "log"]
 
 
 def transformed(sample: Surv, transform: Any, ranked: Array) -> Array:
-    """g at each row's time. "rank" is the mid-rank among the rows `ranked`."""
+    """g at each row's time. "rank" is the mid-rank among the rows `ranked`.
+
+    Weights count as repeated rows in "km" and "rank". R ignores them there.
+    """
     if callable(transform):
         return np.ravel(as_numbers(transform(sample.time.copy()), "The transform of time"))
     if choose(transform, TRANSFORMS, "transform") == "km":  # 1 − Kaplan–Meier, just before then

@@ -1,0 +1,57 @@
+"""The survival curves that a Cox model predicts."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from survteach.methods.cox_curves import CoxCurves
+from survteach.samples.errors import DataError, choose
+from survteach.views.canvas import panels
+from survteach.views.plots.curves import line
+
+_SCALES: dict[str, tuple[str, Any]] = {
+    "survival": ("Survival probability", lambda S: S),
+    "cumulative-hazard": ("Cumulative hazard", lambda S: -np.log(S)),
+    "log-log": ("log(−log S)", lambda S: np.log(-np.log(S))),
+}
+_MOST_NAMED = 8
+
+
+def plot(
+    curves: CoxCurves,
+    ax: Axes | None = None,
+    *,
+    scale: str = "survival",
+    band: bool | None = None,
+    labels: Sequence[str] | None = None,
+    color: Any = None,
+    linestyle: Any = None,
+) -> Axes:
+    """A step curve a subject. On the "log-log" scale, proportional hazards are parallel."""
+    name, height = _SCALES[choose(scale, _SCALES, "scale")]
+    axes, each = panels(ax), curves.each()
+    labels = [labels] if isinstance(labels, str) else labels
+    if labels is not None and len(labels) != len(each):
+        raise DataError(f"labels needs one name for each of the {len(each)} curves.")
+    labels = labels or (curves.labels if 1 < len(each) <= _MOST_NAMED else [""] * len(each))
+    band = (len(each) <= 3 and scale != "log-log") if band is None else band
+    look = {"color": color, "linestyle": linestyle, "drawstyle": "steps-post"}
+    for (stratum, table), label in zip(each, labels, strict=True):
+        start = curves.start or 0
+        x = np.concatenate([[start], table.time, [max(stratum.sets.last_time, start)]])
+        S = np.vstack([np.ones(3), table[["survival", "lower", "upper"]].to_numpy()])
+        y = height(np.vstack([S, S[-1]]))
+        y[~np.isfinite(y)] = np.nan
+        colour = line(axes, x, y[:, 0], label or None, **look)
+        if band:
+            axes.fill_between(x, y[:, 1], y[:, 2], step="post", color=colour, alpha=0.16, lw=0)
+    axes.set_ylabel(name)
+    if scale == "survival":
+        axes.set_ylim(-0.02, 1.04)
+    times = np.concatenate([table.time for _, table in each])
+    if scale == "log-log" and (times > 0).any():
+        last = max(stratum.sets.last_time for stratum, _ in each)
+        axes.set(xscale="log", xlim=(times[times > 0].min() / 1.1, last * 1.1))
+    return axes
