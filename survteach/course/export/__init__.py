@@ -1,0 +1,27 @@
+"""Slides, a website and worksheets, made from the notebooks and their stored outputs."""
+
+from importlib.util import find_spec
+
+Files = dict[str, bytes]  # what an export makes, by path within its folder
+
+_FOR_PAGES = ["markdown-it-py", "mdit-py-plugins", "pygments"]
+_NEEDS = {
+    "slides": [*_FOR_PAGES, "sphinx-revealjs"],
+    "site": [*_FOR_PAGES, "sphinx", "myst-nb", "furo"],
+    "worksheets": [],
+}
+
+
+class ExportError(Exception):
+    """An export cannot be made. The message says why."""
+
+
+def missing(kind: str) -> list[str]:
+    """The packages of the `export` extra that this kind of export needs and does not have.
+
+    >>> missing("worksheets")
+    []
+    """
+    return [
+        name for name in _NEEDS[kind] if not find_spec(name.removesuffix("-py").replace("-", "_"))
+    ]

@@ -1,0 +1,62 @@
+"""An explorer with no kernel: a picture for each value of its main control, and a slider."""
+
+import io
+import json
+from functools import cache
+from html import escape
+from typing import Any
+
+from PIL import Image
+
+from survteach.course.explorers import explorer
+from survteach.course.export import Files
+from survteach.samples.errors import DataError
+
+
+def _compact(png: bytes) -> bytes:
+    """A plot has few colours, and with a palette takes about a third of the space."""
+    picture = Image.open(io.BytesIO(png)).quantize(128, Image.Quantize.FASTOCTREE)
+    # Averaging with its near neighbours would leave the white background faintly grey.
+    picture.putpalette([255 if level > 251 else level for level in picture.getpalette() or []])
+    file = io.BytesIO()
+    picture.save(file, "png")
+    return file.getvalue()
+
+
+@cache
+def _frames(name: str) -> list[bytes]:
+    drawn = explorer(name)
+    main, control = next(iter(drawn.controls.items()))
+    return [_compact(drawn.picture(**{main: value})) for value in control.values]
+
+
+def _label(value: Any) -> str:
+    return value if isinstance(value, str) else f"{value:g}"
+
+
+def stepper(name: str, files: Files) -> str | None:
+    """HTML for explorer.js, whose pictures are added to `files`. None if it needs a kernel."""
+    try:
+        drawn = explorer(name)
+    except DataError:  # such as the control that uploads a file
+        return None
+    main, *others = drawn.controls.values()
+    frames = _frames(name)
+    paths = [f"frames/{name}/{k}.png" for k in range(len(frames))]
+    files.update(zip(paths, frames, strict=True))
+    labels = [_label(value) for value in main.values]
+    start = list(main.values).index(main.start)
+    width, height = Image.open(io.BytesIO(frames[start])).size
+    held = " · ".join(f"{control.label}: {_label(control.start)}" for control in others)
+    return (
+        f'<figure class="explorer" data-frames="{escape(json.dumps(paths))}" '
+        f'data-labels="{escape(json.dumps(labels))}" data-prevent-swipe>'
+        f'<figcaption><label>{escape(main.label)} <input type="range" autocomplete="off" '
+        f'min="0" max="{len(frames) - 1}" value="{start}" '
+        f'aria-valuetext="{escape(labels[start])}"></label>'
+        f'<output style="min-width: {max(map(len, labels))}ch">{escape(labels[start])}</output>'
+        + f'<span class="held">{escape(held)}</span>'
+        * bool(held)
+        + f'</figcaption><img src="{paths[start]}" alt="{escape(drawn.alt)}" '
+        f'width="{width}" height="{height}"></figure>'
+    )

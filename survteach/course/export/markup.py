@@ -1,0 +1,68 @@
+"""Markdown and code as HTML. Each formula is left in an element of class `math`, for math.js."""
+
+import re
+from html import escape
+
+from markdown_it import MarkdownIt
+from mdit_py_plugins.amsmath import amsmath_plugin
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import get_lexer_by_name
+from pygments.util import ClassNotFound
+
+
+def portable(markdown: str) -> str:
+    r"""Jupyter lets a formula in a table hold a bar, where other readers would end the cell.
+
+    >>> print(portable("| $|x|$ | 1 |"))
+    | $\vert x\vert $ | 1 |
+    """
+
+    def mend(found: re.Match[str]) -> str:
+        is_code = found[0].startswith("`")
+        return found[0] if is_code else found[0].replace(r"\|", r"\Vert ").replace("|", r"\vert ")
+
+    return re.sub(r"(?m)^\|.*", lambda row: re.sub(r"`.*?`|\$.+?\$", mend, row[0]), markdown)
+
+
+def prose(markdown: str) -> str:
+    """Markdown as HTML.
+
+    >>> print(prose("Is $a < b$?"), end="")
+    <p>Is <span class="math inline">a &lt; b</span>?</p>
+    """
+    return _READER.render(portable(markdown))
+
+
+def code(source: str, language: str = "python") -> str:
+    """Coloured code, with each line an element so that a slide can end between any two."""
+    try:
+        lexer = get_lexer_by_name(language)
+    except ClassNotFound:
+        lexer = get_lexer_by_name("text")
+    return lines(highlight(source, lexer, HtmlFormatter(nowrap=True)), "code")
+
+
+def lines(html: str, kind: str) -> str:
+    """Preformatted text that is already escaped."""
+    each = "".join(f'<span class="line">{line}\n</span>' for line in html.rstrip().split("\n"))
+    return f'<pre class="{kind}">{each}</pre>'
+
+
+def colours() -> str:
+    """The style sheet for `code`."""
+    return "\n".join(HtmlFormatter(style="default").get_token_style_defs(".code"))
+
+
+def formula(latex: str) -> str:
+    """A formula on a line of its own."""
+    return f'<div class="math">{escape(latex)}</div>'
+
+
+_READER = (
+    MarkdownIt("commonmark", {"highlight": lambda source, language, _: code(source, language)})
+    .enable(["table", "strikethrough"])
+    .use(dollarmath_plugin, double_inline=True, allow_labels=False)
+    .use(amsmath_plugin)
+)

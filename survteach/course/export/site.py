@@ -1,0 +1,119 @@
+"""The workbook as a static website, built by Sphinx with MyST-NB."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import nbformat
+from nbformat.v4 import new_markdown_cell, new_output
+
+from survteach.course.export import ExportError, Files, markup
+from survteach.course.export.assets import STATIC, assets
+from survteach.course.export.glossary import glossary
+from survteach.course.export.outputs import rendered
+from survteach.course.export.reference import reference
+from survteach.course.export.workbook import Chapter, companions, solved, tagged
+
+_SETTINGS = {
+    "project": "survteach",
+    "extensions": ["myst_nb"],
+    "nb_execution_mode": "off",
+    "myst_enable_extensions": ["amsmath", "dollarmath", "strikethrough"],
+    "myst_dmath_double_inline": True,
+    "myst_dmath_allow_labels": False,
+    "myst_update_mathjax": False,
+    "suppress_warnings": ["myst.header"],
+    "html_theme": "furo",
+    "html_title": "Survival analysis",
+    "html_favicon": str(STATIC / "icon.svg"),
+    "html_css_files": ["katex/katex.min.css", "site.css"],
+    "html_js_files": ["katex/katex.min.js", "explorer.js"],
+    "mathjax_path": "math.js",  # in the place of MathJax, which would come from the network
+    "mathjax_options": {"defer": "defer"},
+    "html_copy_source": False,
+    "html_show_copyright": False,
+    "html_use_index": False,
+    # Excerpts have to be fetched, which a page opened from a disk may not do.
+    "html_show_search_summary": False,
+    "maximum_signature_line_length": 90,
+    "toc_object_entries_show_parents": "domain",
+}
+# Sphinx would leave math.js off a page whose only formulas are in outputs.
+_SETUP = "def setup(app):\n    app.set_html_assets_policy('always')\n"
+
+
+def site(chapters: Sequence[Chapter]) -> Files:
+    """The pages and all that they load or offer for download."""
+    files = assets("site.css")
+    files |= {f"notebooks/{name}": content for name, content in companions().items()}
+    settings = "".join(f"{name} = {value!r}\n" for name, value in _SETTINGS.items())
+    index = (STATIC / "home.md").read_text(encoding="utf-8")
+    sources = {
+        "conf.py": settings + _SETUP,
+        "index.md": index.replace("$chapters", "\n".join(one.path.stem for one in chapters)),
+        "glossary.md": glossary(chapters),
+        "reference.md": reference(),
+    }
+    for chapter in chapters:
+        files[f"notebooks/{chapter.path.name}"] = chapter.path.read_bytes()
+        sources[chapter.path.name] = _page(chapter, chapters, files)
+    return _build(sources) | files
+
+
+def _page(chapter: Chapter, chapters: Sequence[Chapter], files: Files) -> str:
+    """The notebook as MyST-NB should see it: solutions folded, and outputs ready as HTML."""
+    notebook = chapter.linked_to(chapters)
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = markup.portable(cell.source)
+        elif cell.cell_type == "code":
+            cell.outputs = [
+                new_output("display_data", {"text/html": f'<div class="shown">{html}</div>'})
+                for html in rendered(cell, files)
+            ]
+            if tagged(cell, "solution"):
+                cell.metadata.tags.append("hide-cell")
+                cell.metadata.mystnb = {
+                    "code_prompt_show": f"Show solution {solved(cell)}",
+                    "code_prompt_hide": f"Hide solution {solved(cell)}",
+                }
+    title, _, rest = notebook.cells[0].source.partition("\n")
+    names = [chapter.path.name, *(name for name in companions() if name in _code(chapter))]
+    links = ", ".join(f'<a href="notebooks/{name}" download>{name}</a>' for name in names)
+    offer = f'<p class="download">To run this chapter, download {links}.</p>'
+    notebook.cells[0] = new_markdown_cell(f"{title}\n\n{offer}\n\n{rest}")
+    return nbformat.v4.writes(notebook)
+
+
+def _code(chapter: Chapter) -> str:
+    return "\n".join(cell.source for cell in chapter.read().cells if cell.cell_type == "code")
+
+
+def _build(sources: dict[str, str]) -> Files:
+    with tempfile.TemporaryDirectory() as scratch:
+        source, built = Path(scratch, "source"), Path(scratch, "built", "html")
+        source.mkdir()
+        for name, text in sources.items():
+            (source / name).write_text(text, encoding="utf-8")
+        # Sphinx changes docutils for the whole process, so it gets a process of its own.
+        command = [
+            sys.executable,
+            "-m",
+            "sphinx",
+            "-q",
+            "-d",
+            built.parent / "trees",
+            source,
+            built,
+        ]
+        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        if done.returncode:
+            raise ExportError(f"Sphinx could not build the site.\n{done.stderr}")
+        print(done.stderr, end="", file=sys.stderr)
+        return {
+            path.relative_to(built).as_posix(): path.read_bytes()
+            for path in sorted(built.rglob("*"))
+            if path.is_file() and path.suffix != ".map" and not path.name.startswith(".")
+        }

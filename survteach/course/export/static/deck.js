@@ -1,0 +1,31 @@
+// Start a deck, once its slides have been made to fit.
+(async () => {
+  // Nothing can be measured until the fonts are in. One that fails has a fallback.
+  await Promise.allSettled([...document.fonts].map((font) => font.load()));
+  paginate(document.querySelector(".slides"));
+
+  // A solution that has a slide to itself needs no second key press after the one that led there.
+  Reveal.on("slidechanged", ({ previousSlide, currentSlide }) => {
+    const onlySolution = !currentSlide.querySelector(".body > :not(.solution)");
+    if (onlySolution && previousSlide === currentSlide.previousElementSibling) {
+      setTimeout(() => Reveal.getCurrentSlide() === currentSlide && Reveal.nextFragment());
+    }
+  });
+  // After a drag, give the arrow keys back to the deck.
+  document.addEventListener("pointerup", () => {
+    if (document.activeElement.type === "range") document.activeElement.blur();
+  });
+  Reveal.initialize({
+    width: 1280,
+    height: 720,
+    margin: 0,
+    maxScale: 5,
+    center: false,
+    controls: false,
+    hash: true,
+    slideNumber: "c/t",
+    transition: "none",
+    pdfSeparateFragments: false,
+    plugins: [RevealNotes],
+  });
+})();

@@ -1,0 +1,221 @@
+// Make every slide fit, by measuring it in the fonts that this browser really has.
+//
+// A slide is a heading and some blocks, and a block is cut into pieces: a list's items, a table's
+// rows, the lines of some code. The pieces are dealt into pages at the least cost, as a typesetter
+// breaks a paragraph into lines. On each page one block may give a little to spare a further page.
+
+const GAP = 18; // between blocks, as in deck.css
+const SMALLEST_TYPE = 18; // px, for a block that can fit in no other way
+const SMALL_TYPE = 20; // px, for one that gives way to its neighbours
+const FIGURE = { smallest: 0.7, small: 0.8, largest: 1.5 }; // times the size that it was drawn at
+const COST = { page: 10, emptiness: 12, orphan: 10, shrinking: 4 };
+
+const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
+const heightOf = (element) => element.getBoundingClientRect().height;
+const typeOf = (element) => parseFloat(getComputedStyle(element).fontSize);
+const make = (tag, className) => Object.assign(document.createElement(tag), { className });
+
+/** The blocks within an element, taken out of their wrappers but keeping the wrappers' roles. */
+function blocksOf(parent, roles = []) {
+  return [...parent.childNodes].flatMap((node) => {
+    if (node.nodeType === Node.TEXT_NODE && node.data.trim()) {
+      node = Object.assign(make("p", ""), { textContent: node.data });
+    }
+    if (!node.matches || node.matches("aside, summary, p:empty")) return [];
+    if (node.matches("details")) return blocksOf(node, [...roles, "solution"]);
+    if (node.matches("div:not(.math)")) return blocksOf(node, [...roles, ...node.classList]);
+    const block = make("div", ["block", ...roles].join(" "));
+    block.append(node);
+    return [block];
+  });
+}
+
+function piecesOf(block) {
+  const content = block.firstElementChild;
+  if (content.matches("ul, ol, pre")) return [...content.children];
+  return content.tBodies?.[0]?.rows.length ? [...content.tBodies[0].rows] : [content];
+}
+
+/** A cell that spans rows would tie them to one page, so blank cells take its place. */
+function separateRows(table) {
+  const rows = [...table.rows];
+  rows.forEach((row, r) => {
+    [...row.cells].forEach((cell, column) => {
+      for (const below of rows.slice(r + 1, r + cell.rowSpan)) {
+        below.insertBefore(document.createElement(cell.tagName), below.cells[column]);
+      }
+      cell.removeAttribute("rowspan");
+    });
+  });
+}
+
+/** Make a block's type smaller, no further than `floor`, until `fits()`. */
+function shrink(block, floor, fits) {
+  for (let size = typeOf(block) - 1; size >= floor && !fits(); size--) {
+    block.style.fontSize = `${size}px`;
+  }
+}
+
+function scaleFigure(image, scale) {
+  image.style.width = `${image.getAttribute("width") * scale}px`;
+  image.style.height = `${image.getAttribute("height") * scale}px`;
+}
+
+const largestScale = (image, block) =>
+  Math.min(FIGURE.largest, block.clientWidth / image.getAttribute("width"));
+
+function fitWidth(block) {
+  const fits = () => block.scrollWidth <= block.clientWidth;
+  const image = block.querySelector("figure img");
+  if (image) return scaleFigure(image, Math.min(1, largestScale(image, block)));
+  if (fits()) return;
+  shrink(block, SMALLEST_TYPE, fits);
+  if (fits()) return;
+  // Still too wide, so its lines must break. KaTeX breaks only a formula that is set inline.
+  block.classList.add("wrapped");
+  for (const math of block.querySelectorAll("div.math")) {
+    katex.render(`\\displaystyle ${math.dataset.latex}`, math, { strict: false, throwOnError: false });
+  }
+  if (!fits()) block.classList.add("crammed");
+}
+
+/** The share of its height that a block can give up to make room for others. */
+function give(block) {
+  const image = block.querySelector("figure img");
+  if (image) {
+    const spare = heightOf(image) - FIGURE.small * image.getAttribute("height");
+    return Math.max(0, spare / heightOf(block));
+  }
+  return block.querySelector("pre, table") ? Math.max(0, 0.9 * (1 - SMALL_TYPE / typeOf(block))) : 0;
+}
+
+/** What it costs to start a page with the piece `next`, which follows `last`. */
+function breakCost(last, next) {
+  const [above, below] = [last.block, next.block];
+  if (above === below) {
+    if (next.element.matches("li")) return 2;
+    const stranded = next.index < 2 || next.count - next.index < 2 ? 8 : 0;
+    return stranded + (last.element.textContent.trim() ? 12 : 5);
+  }
+  if (above.querySelector("h1, h2, h3, h4")) return 50;
+  if (below.matches(".solution")) return above.matches(".solution") ? 6 : -8;
+  if (above.matches(".output") && below.matches(".output")) return 8;
+  if (below.matches(".output") || below.firstElementChild.matches(".math")) return 3;
+  return above.textContent.trim().endsWith(":") ? 5 : 0;
+}
+
+/** Pieces gathered by block, each group with the height that it would have. */
+function groupsOf(pieces) {
+  const groups = [];
+  for (const piece of pieces) {
+    if (groups.at(-1)?.block !== piece.block) {
+      groups.push({ ...piece, height: piece.frame, pieces: [] });
+    }
+    groups.at(-1).height += piece.height;
+    groups.at(-1).pieces.push(piece);
+  }
+  return groups;
+}
+
+function pageCost(pieces, room) {
+  const groups = groupsOf(pieces);
+  const height = sum(groups.map((group) => group.height)) + GAP * (groups.length - 1);
+  if (height <= room) {
+    const empty = 1 - height / room;
+    return COST.page + COST.emptiness * empty ** 2 + (empty > 0.75 ? COST.orphan : 0);
+  }
+  const spare = Math.max(...groups.map((group) => group.height * group.give));
+  if (height - room <= spare) return COST.page + (COST.shrinking * (height - room)) / spare;
+  return pieces.length === 1 ? 2 * COST.page : Infinity;
+}
+
+/** The cheapest way to deal the pieces into pages. */
+function deal(pieces, room) {
+  const best = [{ cost: 0, pages: [] }];
+  for (let end = 1; end <= pieces.length; end++) {
+    best[end] = { cost: Infinity };
+    for (let start = 0; start < end; start++) {
+      const page = pieces.slice(start, end);
+      const cut = start ? breakCost(pieces[start - 1], pieces[start]) : 0;
+      const cost = best[start].cost + cut + pageCost(page, room);
+      if (cost < best[end].cost) best[end] = { cost, pages: [...best[start].pages, page] };
+    }
+  }
+  return pieces.length ? best.at(-1).pages : [[]];
+}
+
+function measure(block) {
+  const elements = piecesOf(block);
+  const frame = heightOf(block) - sum(elements.map(heightOf)); // padding, and a table's header
+  const shared = { block, frame, give: give(block), count: elements.length };
+  return elements.map((element, index) => ({ ...shared, element, index, height: heightOf(element) }));
+}
+
+/** A copy of a block that has only these pieces. */
+function excerpt({ block, pieces, count }) {
+  if (pieces.length === count) return block;
+  const copy = block.cloneNode(true);
+  const [first, last] = [pieces[0].index, pieces.at(-1).index];
+  piecesOf(copy).forEach((piece, k) => (k < first || k > last) && piece.remove());
+  if (copy.firstElementChild.matches("ol")) copy.firstElementChild.start += first;
+  return copy;
+}
+
+/** Let a page's figures take up the room that is left; or, if it is overfull, let one block give. */
+function fitHeight(body, room) {
+  const over = () => heightOf(body) - room;
+  const images = [...body.querySelectorAll("figure img")];
+  const spare = (block) => heightOf(block) * give(block);
+  const [giver] = over() > 0 ? [...body.children].sort((a, b) => spare(b) - spare(a)) : [];
+  if (giver && !giver.querySelector("figure img")) {
+    return shrink(giver, SMALLEST_TYPE, () => over() <= 0);
+  }
+  for (const image of giver ? giver.querySelectorAll("img") : images) {
+    const share = giver ? 1 : 1 / (images.length - images.indexOf(image));
+    const scale = (heightOf(image) - over() * share - 1) / image.getAttribute("height");
+    scaleFigure(image, Math.max(FIGURE.smallest, Math.min(scale, largestScale(image, body))));
+  }
+}
+
+function paginate(slides) {
+  const stage = make("div", "stage");
+  slides.before(stage);
+  let heading = make("h2", "");
+
+  for (const slide of [...slides.children]) {
+    const notes = slide.querySelector("aside.notes");
+    const blocks = blocksOf(slide);
+    // A slide with no heading of its own goes on under the last one.
+    const fresh = blocks[0]?.firstElementChild.matches("h1, h2, h3, h4");
+    if (fresh) heading = blocks.shift().firstElementChild;
+
+    const openPage = (first) => {
+      const [page, body, title] = [make("div", "page"), make("div", "body"), heading.cloneNode(true)];
+      title.classList.toggle("again", !(fresh && first));
+      page.append(title, body);
+      stage.replaceChildren(page);
+      const floor = page.getBoundingClientRect().bottom - parseFloat(getComputedStyle(page).paddingBottom);
+      return { page, body, room: floor - body.getBoundingClientRect().top };
+    };
+
+    const trial = openPage(true);
+    trial.body.append(...blocks);
+    trial.body.querySelectorAll("table:has([rowspan])").forEach(separateRows);
+    blocks.forEach(fitWidth);
+
+    deal(blocks.flatMap(measure), trial.room).forEach((pieces, number) => {
+      const { page, body, room } = openPage(number === 0);
+      body.append(...groupsOf(pieces).map(excerpt));
+      fitHeight(body, room);
+      for (const part of body.querySelectorAll(".solution")) {
+        part.classList.add("fragment");
+        part.dataset.fragmentIndex = 0;
+      }
+      const section = make("section", "");
+      section.append(page, notes.cloneNode(true));
+      slide.before(section);
+    });
+    slide.remove();
+  }
+  stage.remove();
+}
