@@ -173,7 +173,7 @@ class Cox(Shown):
         ratios = {"hazard_ratio": ratio, "lower": lower, "upper": upper}
         return pd.DataFrame({"coef": coef, "se": se} | naive | wald | ratios, self.names)
 
-    def _test(self, statistic: float) -> ChiSquare:
+    def _test(self, statistic: Any) -> ChiSquare:
         statistic, df = max(float(statistic), 0.0), len(self.names)
         return ChiSquare(statistic, df, float(chdtrc(df, statistic)) if df else np.nan)
 

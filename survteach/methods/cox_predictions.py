@@ -9,7 +9,7 @@ from survteach.methods.cox_curves import hazard_between, sample_reference, strat
 from survteach.methods.estimate import Estimate
 from survteach.methods.intervals import plain_limits, positive_limits
 from survteach.samples.columns import Array
-from survteach.samples.errors import choose
+from survteach.samples.errors import DataError, choose
 from survteach.samples.study import as_frame, read_study
 
 if TYPE_CHECKING:
@@ -27,6 +27,8 @@ def predict(model: "Cox", kind: str, newdata: Any, reference: str | None) -> Est
     reference = "sample" if reference is None and kind == "terms" else reference or "strata"
     choose(reference, ["strata", "sample", "zero"], "reference")
     newdata = None if newdata is None else as_frame(newdata, "newdata")
+    if kind == "terms" and not model.names:
+        raise DataError("A model with no covariates has no terms.")
     if kind == "expected":
         return _expected(model, newdata)
 

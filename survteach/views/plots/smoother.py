@@ -45,10 +45,10 @@ def local_line(x: Array, y: Array, weights: Array, span: float) -> tuple[Array, 
     return at, smooth, np.sqrt(scatter * variance)
 
 
-def cloud(ax: Axes, x: Array, y: Array, **look: Any) -> None:
+def cloud(ax: Axes, x: Array, y: Array) -> None:
     """Draw points, smaller and fainter the more there are."""
     size, alpha = (np.interp(np.log10(len(x) + 1), [1.5, 4.5], e) for e in ([5, 1.2], [0.7, 0.25]))
-    look = {"color": BLUE, "marker": "o", "markersize": size, "alpha": alpha} | look
+    look: dict[str, Any] = {"color": BLUE, "marker": "o", "markersize": size, "alpha": alpha}
     ax.plot(x, y, linestyle="", markeredgewidth=0, rasterized=len(x) > 2000, **look)
 
 
