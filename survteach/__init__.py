@@ -22,8 +22,11 @@ from survteach.methods.log_rank import log_rank
 from survteach.methods.nelson_aalen import nelson_aalen
 from survteach.methods.probability_plot import probability_plot
 from survteach.methods.simulate import observe, simulate
+from survteach.methods.simulation_study import simulation_study
 from survteach.samples import datasets
 from survteach.samples.errors import DataError, FitError, SurvivalWarning
+from survteach.samples.files.reading import read_table
+from survteach.samples.follow_up import durations, events
 from survteach.samples.surv import Surv
 
 __all__ = [
@@ -36,6 +39,8 @@ __all__ = [
     "cox",
     "datasets",
     "distribution",
+    "durations",
+    "events",
     "expected_survival",
     "fit",
     "kaplan_meier",
@@ -45,8 +50,10 @@ __all__ = [
     "nelson_aalen",
     "observe",
     "probability_plot",
+    "read_table",
     "schemes",
     "simulate",
+    "simulation_study",
 ]
 
 # The teaching parts load on first use: some need matplotlib, ipywidgets or sympy.

@@ -9,15 +9,13 @@ import pandas as pd
 from survteach.methods.estimate import Estimate, asked_probabilities, asked_times
 from survteach.methods.groups import for_each_group
 from survteach.methods.intervals import SCALES, plain_limits, probability_limits, z_value
+from survteach.methods.product_limit import ROUNDING, area, product_limit
 from survteach.methods.risk_sets import RiskSets, risk_sets_from
 from survteach.samples.columns import Array
 from survteach.samples.errors import DataError, choose, number
 from survteach.samples.shown import Shown
 from survteach.samples.surv import Surv
 from survteach.samples.ties import before, reached
-
-# A product such as 23/24 × 22/23 × ... × 12/13 is one half only to within rounding.
-_ROUNDING = 1e-10
 
 
 def kaplan_meier(
@@ -57,13 +55,8 @@ class KaplanMeier(Shown):
 
     def __init__(self, risk: RiskSets, conf_type: str, level: float) -> None:
         self.risk, self.conf_type, self.level = risk, conf_type, level
-        n, d = risk.at_risk, risk.events
-        self.factors = (n - d) / n
-        self.S = np.cumprod(self.factors)
-        # Where everyone at risk fails, n - d is 0: the curve ends there, and has no error.
-        self.greenwood_terms = d / (n * np.where(n > d, n - d, np.nan))
-        self.greenwood_sum = np.cumsum(self.greenwood_terms)
-        self.se = self.S * np.sqrt(self.greenwood_sum)
+        product = product_limit(risk.at_risk, risk.events)
+        self.factors, self.S, self.greenwood_terms, self.greenwood_sum, self.se = product
 
     @cached_property
     def limits(self) -> tuple[Array, Array]:
@@ -116,10 +109,10 @@ class KaplanMeier(Shown):
         # A limit may rise again in the tail. Its lowest value so far gives the first crossing.
         lowest = np.fmin.accumulate(np.append(1, curve))
         times = np.concatenate([[0], self.risk.times, [np.nan]])
-        arrives = times[np.searchsorted(-lowest, -(height + _ROUNDING))]
+        arrives = times[np.searchsorted(-lowest, -(height + ROUNDING))]
         if rule == "first":
             return arrives
-        leaves = times[np.searchsorted(-lowest, -(height - _ROUNDING))]
+        leaves = times[np.searchsorted(-lowest, -(height - ROUNDING))]
         middle = (arrives + np.fmin(leaves, self.risk.last_time)) / 2
         return np.where(height == 1, 0, middle)
 
@@ -139,15 +132,12 @@ class KaplanMeier(Shown):
                 f"the area up to {upper:g}. Choose upper={last:g} or less."
             )
         k = int(reached(self.risk.times, upper))
-        widths = np.diff(np.concatenate([[0], self.risk.times[:k], [upper]]))
-        rectangles = widths * np.append(1, self.S[:k])
-        area_after = np.cumsum(rectangles[::-1])[::-1][1:]
-        variance = np.nansum(area_after**2 * self.greenwood_terms[:k])
+        mean, variance = area(self.risk.times[:k], self.S[:k], self.greenwood_terms[:k], upper)
         if corrected:
             m = self.risk.events[:k].sum()
             if not before(1, m):
                 raise DataError(f"The correction m / (m - 1) needs two events or more, not {m:g}.")
             variance *= m / (m - 1)
-        mean, se = rectangles.sum(), np.sqrt(variance)
+        se = np.sqrt(variance)
         limits = plain_limits(mean, se, self.level)
         return Estimate(mean, se, *limits, self.level, "restricted_mean", {"up_to": upper})

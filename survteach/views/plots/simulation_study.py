@@ -1,0 +1,25 @@
+"""Where each method's estimates of the mean fall."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from survteach.methods.simulation_study import SimulationStudy
+from survteach.views.canvas import BLACK, BLUE, panels
+
+
+def plot(study: SimulationStudy, ax: Axes | None = None) -> Axes:
+    """A histogram for each method, on one scale, with a line at the true mean."""
+    axes, truth = panels(ax), study.lifetime.mean()
+    values = [e.value[np.isfinite(e.value)] for e in study.mean.values()]
+    edges = np.histogram_bin_edges([], 60, np.quantile(np.concatenate(values), [0.001, 0.995]))
+    for row, (method, value) in enumerate(zip(study.mean, values, strict=True)):
+        counts = np.histogram(value, edges)[0]
+        tops = 0.7 * counts / max(counts.max(), 1) - row
+        axes.stairs(tops, edges, baseline=-row, fill=True, color=BLUE, alpha=0.55, linewidth=0)
+        beside = axes.get_yaxis_transform()
+        axes.text(1, 0.35 - row, method, transform=beside, ha="right", va="center")
+    if np.isfinite(truth):
+        axes.axvline(truth, color=BLACK, linestyle="--", linewidth=1.5)
+    axes.set(xlabel="Estimated mean (dashes: the truth)", ylabel="Synthetic samples", yticks=[])
+    axes.set_xlim(right=edges[-1] + 0.3 * (edges[-1] - edges[0]))
+    return axes
