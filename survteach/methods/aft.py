@@ -10,6 +10,7 @@ import scipy
 
 from survteach.methods.aft_likelihood import Regression
 from survteach.methods.aft_residuals import residuals
+from survteach.methods.delta import standard_errors
 from survteach.methods.derivatives import by_formula
 from survteach.methods.distribution import Distribution
 from survteach.methods.estimate import Estimate, asked_probabilities, asked_times
@@ -139,7 +140,7 @@ class AFT(Shown):
     @property
     def se(self) -> pd.Series:
         """The standard errors of `coef`."""
-        return pd.Series(_length(self.root[: len(self.beta)]), self.design.names, name="se")
+        return pd.Series(standard_errors(self.root[: len(self.beta)]), self.design.names, name="se")
 
     @property
     def scale(self) -> Any:
@@ -157,7 +158,7 @@ class AFT(Shown):
     @property
     def table(self) -> pd.DataFrame:
         """A row for each coefficient and each log scale, with its Wald test and limits."""
-        se = _length(self.root)
+        se = standard_errors(self.root)
         z, (lower, upper) = self.theta / se, plain_limits(self.theta, se, self.level)
         columns = {"coef": self.theta, "se": se, "z": z, "p_value": 2 * scipy.special.ndtr(-abs(z))}
         return pd.DataFrame(
@@ -200,7 +201,9 @@ class AFT(Shown):
     def _ratios(self, logs: Array, slopes: Array, name: str) -> Estimate:
         terms = np.array(self.design.names)
         keep = terms != INTERCEPT
-        return self._from_logs(logs[keep], _length(slopes[keep]), name, {"term": terms[keep]})
+        return self._from_logs(
+            logs[keep], standard_errors(slopes[keep]), name, {"term": terms[keep]}
+        )
 
     def time_ratios(self) -> Estimate:
         """exp(β): the factor by which one more unit of each covariate stretches every lifetime.
@@ -257,7 +260,7 @@ class AFT(Shown):
 
         def se(w: Array) -> Array:
             reach = np.where(np.isfinite(w), sigma * w, 0)
-            return _length(of_mu + reach[..., np.newaxis] * of_log_sigma)
+            return standard_errors(of_mu + reach[..., np.newaxis] * of_log_sigma)
 
         return (X @ self.beta).reshape(shape), sigma, se, {"row": index.to_numpy().reshape(shape)}
 
@@ -311,8 +314,3 @@ class AFT(Shown):
         18.0
         """
         return residuals(self, kind)
-
-
-def _length(slopes: Array) -> Array:
-    """A standard error, from the slopes along the columns of the covariance's root."""
-    return np.hypot.reduce(slopes, axis=-1, initial=0)

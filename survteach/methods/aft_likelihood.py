@@ -60,7 +60,7 @@ class Regression:
         """The estimate of theta, the root of its covariance, and the climb that found it."""
         Q, to_standard, more = self._Q, np.linalg.inv(self._R), np.eye(self.scales)
         constant = Q.mean(axis=0)  # the coefficients that come nearest to xβ = 1
-        mu, sigma, size = rough_line(self.factors.sample, self.form, None, self.scale)
+        mu, sigma, size = rough_line(self.factors.sample, self.form, np.nan, self.scale or np.nan)
         if not self.has_constant:  # then xβ cannot be μ in every row, and σ must span the gap
             size = max(size, np.abs(mu * (Q @ constant - 1)).max())
             sigma = size

@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from survteach.methods.delta import standard_errors
 from survteach.methods.derivatives import by_formula
 from survteach.methods.location_scale import EXTREME_VALUE
 from survteach.samples.columns import Array
@@ -69,7 +70,7 @@ def residuals(model: "AFT", kind: str) -> Any:
         columns = {"g": g, "dg": dg, "ddg": ddg, "ds": ds, "dds": dds, "dsg": dsg}
         return pd.DataFrame(columns, sample.index)
     if kind in ("dfbeta", "dfbetas"):
-        se = np.hypot.reduce(model.root, axis=1, initial=0) if kind == "dfbetas" else 1
+        se = standard_errors(model.root) if kind == "dfbetas" else 1
         return pd.DataFrame(in_errors(dg, ds) @ model.root.T / se, sample.index, model.names)
     if kind in ("standardised", "cox-snell"):
         z = (y - mu) / sigma

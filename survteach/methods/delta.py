@@ -31,3 +31,8 @@ def covariance_root(information: Array, moves: Array) -> Array:
     """The `root` for theta = start + moves @ u, from the information about u."""
     curvature, directions = np.linalg.eigh(information)
     return moves @ directions / np.sqrt(curvature)
+
+
+def standard_errors(slopes: Array) -> Array:
+    """From slopes along the columns of `root`. Squaring them could overflow; hypot cannot."""
+    return np.hypot.reduce(slopes, axis=-1, initial=0)

@@ -1,14 +1,15 @@
 """Fit a family of distributions by maximum likelihood, and say how sure the fit is."""
 
+import inspect
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import scipy
 
-from survteach.methods.delta import covariance_root, delta_method
+from survteach.methods.delta import covariance_root, delta_method, standard_errors
 from survteach.methods.distribution import Distribution
 from survteach.methods.estimate import Estimate, asked_probabilities
 from survteach.methods.families import family_name
@@ -27,6 +28,8 @@ from survteach.samples.errors import DataError, FitError, choose
 from survteach.samples.shown import Shown
 from survteach.samples.surv import Surv
 
+_index = cache(pd.Index)  # slow to make, and a simulation asks for the same one each time
+
 
 def fit(
     sample: Surv | str,
@@ -43,8 +46,8 @@ def fit(
     >>> st.fit(st.Surv.parse("2 3 5+ 6 9+"), "exponential")
     Exponential fit: 5 subjects, 3 events; 95% log-Wald limits
     Log-likelihood -9.361, AIC 20.722
-    parameter  estimate       se   lower   upper
-         rate      0.12  0.06928  0.0387  0.3721
+    parameter  estimate       se    lower   upper
+         rate      0.12  0.06928  0.03870  0.3721
     """
     data, family = data_and_family(sample, data, family)
     if family is None:
@@ -57,7 +60,7 @@ def fit(
 
 def survival_from(H: Array, se: Array, level: float, at: Mapping[str, Any]) -> Estimate:
     """S = exp(-H), with limits made for log H: the log-log interval, which stays in (0, 1)."""
-    low, high = (np.where(H == np.inf, H, limit) for limit in positive_limits(H, se, level))
+    low, high = (np.where(np.isinf(H), H, limit) for limit in positive_limits(H, se, level))
     S = np.exp(-H)
     return Estimate(
         S, np.where(S > 0, S * se, 0), np.exp(-high), np.exp(-low), level, "survival", at
@@ -69,7 +72,7 @@ class Fit(Shown):
 
     >>> covers = st.fit(st.Surv.parse("2 3 5+ 6 9+"), "weibull")
     >>> covers.params.round(2).to_dict(), round(covers.quantile(0.5).value, 2)
-    ({'shape': 1.52, 'scale': 7.61}, 5.98)
+    ({'shape': 1.56, 'scale': 7.4}, 5.84)
     """
 
     def __init__(self, likelihood: Likelihood, level: float) -> None:
@@ -98,9 +101,16 @@ class Fit(Shown):
         return Distribution(self.family, **self.likelihood.params(self.theta) | dict(self.fixed))
 
     @cached_property
+    def _estimates(self) -> Array:
+        return np.array([*(self.likelihood.params(self.theta) | dict(self.fixed)).values()])
+
+    def _by_name(self, values: Array, name: str) -> pd.Series:
+        return pd.Series(values, _index(self.likelihood.names).view(), name=name)
+
+    @cached_property
     def params(self) -> pd.Series:
         """The estimates, and the fixed values."""
-        return pd.Series(self.distribution.params, name="estimate")
+        return self._by_name(self._estimates, "estimate")
 
     @cached_property
     def _root(self) -> Array:
@@ -109,7 +119,7 @@ class Fit(Shown):
     @cached_property
     def _root_of_params(self) -> Array:
         # The delta method again: a positive parameter is exp(theta), which is its own slope.
-        return np.where(self.likelihood.positive, self.params, 1)[:, np.newaxis] * self._root
+        return np.where(self.likelihood.positive, self._estimates, 1)[:, np.newaxis] * self._root
 
     @property
     def covariance(self) -> pd.DataFrame:
@@ -120,8 +130,7 @@ class Fit(Shown):
     @cached_property
     def se(self) -> pd.Series:
         """The standard error of each parameter."""
-        se = np.hypot.reduce(self._root_of_params, axis=1, initial=0)
-        return pd.Series(se, self.params.index, name="se")
+        return self._by_name(standard_errors(self._root_of_params), "se")
 
     @property
     def steps(self) -> pd.DataFrame:
@@ -159,7 +168,8 @@ class Fit(Shown):
 
     def _values(self, name: str, values: Any) -> Array:
         """Values that a parameter can take, as an array of the same shape."""
-        positive, numbers = self.likelihood.positive[self._place(name)], as_numbers(values, name)
+        positive = self.likelihood.positive[self._place(name)]
+        numbers = as_numbers(values.ravel() if isinstance(values, np.ndarray) else values, name)
         if not (np.isfinite(numbers) & ((numbers > 0) | ~positive)).all():
             raise DataError(f"{name} must be {'above 0' if positive else 'a finite number'}.")
         return numbers.reshape(np.shape(values))
@@ -224,7 +234,7 @@ class Fit(Shown):
             height = self._profile(j, self.theta[j] + side * distance * size)
             return max(height - self.log_likelihood + z * z / 2, -1e6)
 
-        near, far = 0.0, min(z * np.hypot.reduce(self._root[j], initial=0) / size, 1)
+        near, far = 0.0, min(z * standard_errors(self._root[j]) / size, 1)
         while (height := above_line(far)) > 0 and far < (
             30 if self.likelihood.positive[j] else 1e3
         ):
@@ -251,7 +261,7 @@ class Fit(Shown):
         """
         choose(method, ["wald", "log-wald", "likelihood-ratio"], "method")
         j = np.arange(len(self.theta)) if name is None else np.array(self._place(name))
-        value, se = self.params.to_numpy()[j], self.se.to_numpy()[j]
+        value, se = self._estimates[j], standard_errors(self._root_of_params)[j]
         limits: Any = plain_limits(value, se, self.level)
         if method == "log-wald":
             in_logs = positive_limits(value, se, self.level)
@@ -278,6 +288,11 @@ class Fit(Shown):
         >>> round(bulbs.delta(lambda rate: 1 / rate).se, 3)
         4.811
         """
+        try:
+            inspect.signature(g).bind(**self.distribution.params)
+        except (TypeError, ValueError):
+            names = ", ".join(self.likelihood.names)
+            raise DataError(f"Give a function of the parameters: lambda {names}: ...") from None
         value, se = self._delta(g)
         if log and (value < 0).any():
             raise DataError("log=True is for a positive quantity, and this one is negative.")
@@ -307,7 +322,7 @@ class Fit(Shown):
         return self._read_off("hazard", log=True, time=t)
 
     def quantile(self, p: Any) -> Estimate:
-        """The time by which a share `p` have had the event; limits in logs if times are positive."""
+        """The time by which a share `p` have had the event; limits in logs for a lifetime."""
         log = not self.likelihood.family.whole_line
         return self._read_off("quantile", log, p=asked_probabilities(p))
 

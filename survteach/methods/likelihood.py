@@ -1,5 +1,6 @@
 """The log-likelihood of a family for one sample, and the search for its maximum."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
@@ -70,15 +71,10 @@ class Likelihood:
     def start(self, fixed: Mapping[str, float]) -> tuple[Array, Array]:
         """A rough theta that has the fixed values, and the sizes."""
         if self.form is not None:
-            line, known = _to_line(self.name), self.theta(self.family.start | dict(fixed))
-            is_free = line.astype(bool) @ [name not in fixed for name in self.names]
-            mu, log_sigma = line @ known
-            mu, sigma, size = rough_line(
-                self.sample,
-                self.form,
-                None if is_free[0] else mu,
-                None if is_free[1] else np.exp(log_sigma),
-            )
+            # NaN stands for a parameter that is free, and passes on to its part of the line.
+            known = self.form.from_params(**dict.fromkeys(self.names, np.nan) | dict(fixed))
+            mu, sigma, size = rough_line(self.sample, self.form, *known)
+            line = _to_line(self.name)
             return np.array([mu, np.log(sigma)]) @ line, np.array([size, 1]) @ np.abs(line)
         time = self.sample.time
         last = time.max() or 1.0
@@ -110,23 +106,24 @@ def _to_line(family: str) -> Array:
 
 
 def rough_line(
-    sample: Surv, form: LocationScale, mu: float | None, sigma: float | None
+    sample: Surv, form: LocationScale, mu: float, sigma: float
 ) -> tuple[float, float, float]:
-    """Starting values for whichever of μ and σ is None, and a sizeable change in μ.
+    """Starting values for whichever of μ and σ is NaN, and a sizeable change in μ.
 
-    >>> mu, _, _ = rough_line(st.Surv([2, 4]), FAMILIES["weibull"].location_scale, None, 1)
+    >>> mu, _, _ = rough_line(st.Surv([2, 4]), FAMILIES["weibull"].location_scale, np.nan, 1)
     >>> float(np.exp(mu).round(6))
     3.0
     """
     scale = np.log if form.logged else np.asarray
     y = scale(sample.time)
-    known = y[y > -np.inf] if sample.time.any() else np.zeros(1)
-    centre = known.sum() / len(known) if mu is None else mu
-    spread = np.sqrt((known - centre) @ (known - centre) / len(known))
+    known = y[y > -np.inf]
+    known = known if len(known) else np.zeros(1)
+    centre = known.sum() / len(known) if math.isnan(mu) else mu
+    spread = math.sqrt((gaps := known - centre) @ gaps / len(known))
     unit = 1.0 if form.logged else abs(centre) or 1.0
     spread = spread if spread > 1e-10 * unit else unit  # all tied
-    sigma = spread if sigma is None else sigma
-    if mu is None and form.error is EXTREME_VALUE:
+    sigma = spread if math.isnan(sigma) else sigma
+    if math.isnan(mu) and form.error is EXTREME_VALUE:
         # Given σ, the maximum is total exposure over events: exactly so under right censoring.
         top = known.max()
         exposure = np.exp((y - top) / sigma)

@@ -23,7 +23,7 @@ class Point(NamedTuple):
 
     def is_finite(self) -> bool:
         """Whether nothing here has overflowed."""
-        return all(np.isfinite(part).all() for part in self)
+        return bool(np.isfinite(np.concatenate(self, axis=None)).all())
 
 
 @dataclass(frozen=True)
@@ -74,9 +74,9 @@ def maximise(at: Callable[[Array], Point], start: Array) -> Climb:
         path = [at(np.asarray(start, dtype=float))]
         if not path[0].is_finite():
             return Climb(path, list(range(len(start))))
+        step, flat = _newton_step(path[0])
         for _ in range(_MOST_STEPS):
             here = path[-1]
-            step, flat = _newton_step(here)
             length = np.abs(step).max(initial=0)
             noise = 1e-13 * (1 + abs(here.log_likelihood))
             # Long steps that gain nothing mean a plateau that is reached only at infinity.
@@ -93,8 +93,8 @@ def maximise(at: Callable[[Array], Point], start: Array) -> Climb:
             if (there := next(uphill, None)) is None:
                 break
             path.append(there)
+            step, flat = _newton_step(there)
             if length < 1e-5:  # Newton's method squares its error, so the next step would be idle
                 break
-        step, flat = _newton_step(path[-1])
     moving = (np.abs(step) > 1e-4) | (np.abs(flat) > 0.1).any(axis=1)
     return Climb(path, np.flatnonzero(moving).tolist())

@@ -63,7 +63,7 @@ def time_axis(sample: Surv, upper: float | None) -> Array:
 
 
 def _observed(axes: Axes, fit: Fit, colour: Any, named: bool) -> None:
-    """What the sample says with no model: Kaplan–Meier, or failing that, bounds on the share left."""
+    """What the sample says with no model: Kaplan–Meier, or else bounds on the share left."""
     sample = fit.sample
     thin: dict[str, Any] = {"color": colour, "linestyle": "-", "linewidth": 1}
     if sample.cutoff is not None and np.isfinite(sample.cutoff).any():
@@ -82,7 +82,7 @@ def _observed(axes: Axes, fit: Fit, colour: Any, named: bool) -> None:
         surely, perhaps = (
             _share_above(x, end, sample.weights) for end in (sample.lower, sample.upper)
         )
-        name = "Least and most of the sample that can be left"
+        name = "Bounds on the share left"
         for y in (surely, perhaps):
             line(
                 axes, x, y, name if named and y is surely else None, drawstyle="steps-post", **thin

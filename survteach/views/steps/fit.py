@@ -52,7 +52,7 @@ def explain(fit: Fit) -> Text:
         f"The logs{', each times its count,' * counted} add up to the log-likelihood, "
         rf"$\ell = {num(fit.log_likelihood, 6)}$."
     )
-    opening = f"{rule_for_factors(factors)} For the {fit.family} family with {at}:"
+    opening = f"{rule_for_factors(factors)} For the {fit.family.capitalize()} family with {at}:"
     if not fit.estimated:
         return paragraphs(opening, table, total, "Every parameter is fixed: nothing is estimated.")
     steps, k = fit.steps[[*fit.estimated, "log_likelihood"]].to_numpy(), len(fit.estimated)

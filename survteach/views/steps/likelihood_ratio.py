@@ -24,7 +24,7 @@ def explain(test: LikelihoodRatio) -> Text:
     tested = " and ".join(test.equal)
     still = f" They still share one {' and '.join(test.shared)}." * bool(test.shared)
     return paragraphs(
-        f"First fit the {test.family} family with the same {tested} in every group.",
+        f"First fit the {test.family.capitalize()} family with the same {tested} in every group.",
         estimates(test.restricted, r"\ell_0"),
         f"Then let each group have its own {tested}, and maximise again.{still}",
         estimates(test.full, r"\ell_1"),
