@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from survteach.methods.cox import Cox
+from survteach.methods.cox_rates import CoxHazards, columns_of
 from survteach.methods.estimate import asked_times
 from survteach.methods.groups import Groups
 from survteach.methods.individual_survival import Hazards, IndividualSurvival, blocks
@@ -65,21 +67,26 @@ def expected_survival(
             ]
             data = pd.DataFrame(index=range(max(sizes, default=1)))
 
-    table = rate_table(rates)
+    source = rates if isinstance(rates, Cox) else rate_table(rates)
+    needed = columns_of(source) if isinstance(source, Cox) else source.columns
     for name in subjects:
-        choose(name, [*table.columns, "rates", "method", "times", "unit"], "variable or option")
+        choose(name, [*needed, "rates", "method", "times", "unit"], "variable or option")
     known = as_frame(data).columns if isinstance(sample, str) else []
-    if absent := [name for name in table.columns if name not in subjects and name not in known]:
+    if absent := [name for name in needed if name not in subjects and name not in known]:
         raise DataError(
-            f"{table.name} needs each subject's {absent[0]}. Give the data a column of that name, "
+            f"The rates need each subject's {absent[0]}. Give the data a column of that name, "
             f"or pass {absent[0]}= with the values, one value or the name of a column."
         )
-    study, read = read_beside(sample, data, {name: name for name in table.columns} | subjects)
+    study, read = read_beside(sample, data, {name: name for name in needed} | subjects)
     surv, columns = study.surv, study.variables | study.strata
     surv.require_right_censored("Expected survival")
     if study.cluster is not None:
         raise DataError("cluster() belongs in a Cox model. Take it out of this formula.")
-    hazards: Hazards = TableHazards(table, read, len(surv), unit)
+    hazards: Hazards = (
+        CoxHazards(source, read, surv.index)
+        if isinstance(source, Cox)
+        else TableHazards(source, read, len(surv), unit)
+    )
 
     if method == "individual":
         if columns or times is not None:
@@ -138,8 +145,8 @@ class ExpectedSurvival(Shown):
             followed = self.sample.weights[block, np.newaxis] * ~before(leaves, grid)
             # A cohort weights each subject by the chance of being alive as the step begins.
             w = followed if self.method == "conditional" else followed * np.exp(step - H)
-            total += np.sum(w * (np.exp(-step) if by_ratio else step), axis=0)
-            weight += w.sum(axis=0)
+            total += np.sum(w * (np.exp(-step) if by_ratio else step), axis=0, where=followed > 0)
+            weight += np.sum(w, axis=0, where=followed > 0)
             at_risk += np.sum(followed * (leaves > 0), axis=0)  # as in R: no follow-up, no count
         # The mean chance of lasting through a step, or the mean hazard. R takes the second for
         # Hakulinen's method too when the rates are a Cox model's.
@@ -149,7 +156,7 @@ class ExpectedSurvival(Shown):
         return np.where(before(self.leaves.max(), t), np.nan, S[place]), at_risk[place]
 
     def survival(self, t: Any) -> Any:
-        """The expected survival at `t`. It is NaN once the method follows nobody."""
+        """The expected survival at `t`. It is NaN once nobody is followed, or a Cox model ends."""
         S = self._curve(_asked(t))[0]
         return S if S.ndim else float(S)
 

@@ -43,6 +43,11 @@ def expected_hazards(sample: Surv | str, data: Any, expected: Any) -> tuple[Surv
                 "The expected survival was worked out for other follow-up times than the "
                 "sample's. Give both calls the same rows, with the incomplete ones dropped."
             )
+        if (unknown := np.isnan(expected.cumulative_hazard)).any():
+            raise DataError(
+                f"Follow-up goes on after the Cox model ends, in {name_rows(surv.index[unknown])}. "
+                "Censor the sample at the model's last time."
+            )
         return surv, expected.cumulative_hazard
     if isinstance(expected, Distribution):
         H = expected.cumulative_hazard

@@ -126,6 +126,8 @@ def rate_table(rates: str | pd.DataFrame) -> RateTable:
     """
     if isinstance(rates, pd.DataFrame):
         return RateTable(rates)
+    if not isinstance(rates, str):
+        raise DataError("rates must be the name of a rate table, a DataFrame or a Cox model.")
     return _shipped(choose(rates, ["survexp.us", "survexp.usr"], "rate table"))
 
 

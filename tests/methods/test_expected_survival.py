@@ -102,7 +102,7 @@ def test_catches_are_warned_of():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"age": 60, "sex": "male"}, "needs each subject's year"),
+        ({"age": 60, "sex": "male"}, "need each subject's year"),
         (MAN | {"age": 21915}, "age must be in years"),
         (MAN | {"sex": 1}, "knows only 'male', 'female'"),
         (MAN | {"year": "03/04/1990"}, "must be a date"),
@@ -121,3 +121,29 @@ def test_catches_are_warned_of():
 def test_it_says_what_is_wrong(options, words):
     with pytest.raises(st.DataError, match=words):
         st.expected_survival(**options)
+
+
+@pytest.mark.filterwarnings("ignore:Dropped")
+@pytest.mark.parametrize("case", cases("expected_survival_cox.json"))
+def test_a_cox_model_as_the_rates_agrees_with_r(case):
+    model, new = st.cox(case["formula"], data_of(case)), pd.DataFrame(case["new"])
+    for method, survival in case["survival"].items():
+        curves = st.expected_survival(
+            "Surv(time) ~ group", new, model, method=method, times=case["times"]
+        )
+        agree(curves.table.survival, survival, 1e-7)
+    each = st.expected_survival("Surv(time) ~ 1", new, model, method="individual").survival
+    known = ~np.isnan(each)  # past a last, censored time R carries the curve on, and we do not
+    assert known.mean() > 0.9
+    agree(each[known], np.array(case["individual"])[known], 1e-7)
+
+
+def test_a_cox_model_says_nothing_past_its_last_time():
+    model = st.cox("Surv(futime, fustat) ~ age", st.datasets.load("ovarian"))
+    cohort = st.expected_survival(rates=model, age=[50, 60])
+    assert list(np.isnan(cohort.survival([1227, 1228]))) == [False, True]
+    assert cohort.plot().lines[0].get_ydata()[-1] == pytest.approx(cohort.survival(1227))
+    sample = st.Surv([100, 2000])
+    each = st.expected_survival(sample, rates=model, method="individual", age=60)
+    with pytest.raises(st.DataError, match="after the Cox model ends, in row 1"):
+        st.log_rank(sample, expected=each)

@@ -44,3 +44,27 @@ save_cases(list(
   "seed 2" = case(people(2), "survexp.usr"),
   "own table" = case(people(3), own_rows, own)
 ), "expected_survival.json")
+
+# A Cox model as the rate table, fitted to `data` and applied to `new`.
+model_case <- function(data, formula, new, times, methods) {
+  d <- if (is.character(data)) shipped(data) else data
+  fit <- coxph(as.formula(formula), d, model = TRUE)
+  answers <- list(data = data, formula = formula, new = new, times = times)
+  for (method in methods) {
+    right <- if (method == "ederer") ~group else time ~ group
+    answers$survival[[method]] <- c(survexp(right, new, times = times, method = method, ratetable = fit)$surv)
+  }
+  c(answers, list(individual = unname(exp(-predict(fit, new, type = "expected")))))
+}
+
+pbc_new <- na.omit(shipped("pbc")[1:80, c("time", "status", "trt", "bili", "protime", "age", "platelet")])
+rownames(pbc_new) <- NULL
+all_three <- c("ederer", "hakulinen", "conditional")
+save_cases(list(
+  pbc = model_case(
+    "pbc", "Surv(time, status > 0) ~ trt + log(bili) + log(protime) + age + platelet",
+    transform(pbc_new, group = trt), c(100, 1000, 2500, 4000), all_three
+  ),
+  seeded = model_case(seeded(1), "Surv(time, event) ~ x * z", seeded(2), c(1, 2.5, 6, 10), all_three),
+  strata = model_case(seeded(3), "Surv(time, event) ~ x + strata(site)", seeded(4), c(2, 5, 9), "ederer")
+), "expected_survival_cox.json")
