@@ -77,6 +77,19 @@ def test_the_unit_of_time_does_not_matter(law, factor):
     np.testing.assert_allclose(other.params, list(expected.values()), rtol=1e-9)
 
 
+def test_a_line_that_runs_off_the_paper_keeps_its_slope():
+    result = st.probability_plot(st.Surv([*range(1, 200), 1500]), "extreme-value")
+    time, per_cent = result.plot(Figure().subplots()).lines[0].get_data()
+    assert time[-1] < 1500
+    agree(np.log(-np.log1p(-per_cent / 100)), result.intercept + result.slope * time, 1e-6)
+
+
+@every_paper
+def test_the_paper_is_ruled_even_when_failures_are_very_rare(law):
+    fleet = st.Surv([1, 2, 3], [1, 1, 0], weights=[1, 1, 1e9])
+    assert len(st.probability_plot(fleet, law.family).plot(Figure().subplots()).get_yticks()) > 1
+
+
 def test_weights_are_repeated_rows():
     counted = st.Surv([3, 5, 6, 8, 12, 15], [1, 1, 0, 1, 1, 0], weights=[1, 2, 1, 1, 1, 1])
     agree(st.probability_plot(counted).table, st.probability_plot(SAMPLE).table, 1e-12)

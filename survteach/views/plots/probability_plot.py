@@ -8,14 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import Locator, NullLocator, StrMethodFormatter
 
 from survteach.methods.probability_plot import Paper, ProbabilityPlot, paper_for
-from survteach.views.canvas import legend, literal, panels
+from survteach.views.canvas import literal, panels
 
 _MARKERS = "os^Dv<>p"
-_PER_CENT = [50, 10, 90, 1, 99, 0.1, 99.9, 0.01, 99.99, 0.001, 99.999, 1e-4]
-_PER_CENT += [5, 95, 30, 70, 20, 80, 2, 98, 40, 60, 0.5, 0.2, 0]
+_PER_CENT = [0, 50, 10, 90, 1, 99, 0.1, 99.9, 0.01, 99.99, 0.001, 99.999, 1e-4]
+_PER_CENT += [5, 95, 30, 70, 20, 80, 2, 98, 40, 60, 0.5, 0.2]
 
 
-def _round_times(low: float, high: float) -> list[Any]:
+def _round_numbers(low: float, high: float) -> list[Any]:
     """Round numbers for a logarithmic axis, the roundest first."""
     decades = np.arange(np.floor(np.log10(low)), np.log10(high))
     if high < 3 * low:
@@ -23,7 +23,13 @@ def _round_times(low: float, high: float) -> list[Any]:
         return [
             t for k in (10, 5, 1) for t in k * step * np.arange(low // (k * step), high / k / step)
         ]
-    return [digit * 10**decade for digit in (1, 2, 5, 3, 7) for decade in decades]
+    return [digit * 10**decade for digit in (1, 2, 5, 3, 7, 4, 6, 8) for decade in decades]
+
+
+def _round_per_cents(low: float, high: float) -> list[Any]:
+    """The usual percentages, or any round ones if the sample spans too few of those."""
+    usual = [p for p in _PER_CENT if low <= p <= high]
+    return usual if len(usual) > 2 else _round_numbers(low if low > 0 else high / 10, high)
 
 
 class Ruling(Locator):
@@ -38,11 +44,11 @@ class Ruling(Locator):
         values = np.array([v for v in self.candidates(low, high) if low <= v <= high])
         places = axis.get_transform().transform(np.append(values, [low, high]))
         room = (places[-1] - places[-2]) / (1.5 * max(axis.get_tick_space(), 2))
-        kept: list[int] = []
-        for i in range(len(values)):
-            if all(abs(places[i] - places[j]) > room for j in kept):
-                kept.append(i)
-        return sorted(values[kept])
+        kept: dict[float, float] = {}
+        for value, place in zip(values, places.tolist(), strict=False):
+            if all(abs(place - taken) > room for taken in kept.values()):
+                kept[value] = place
+        return sorted(kept)
 
     def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
         return (v0, v1) if np.isfinite([v0, v1]).all() and v0 < v1 else (1, 10)
@@ -57,9 +63,9 @@ def rule(ax: Axes, paper: Paper) -> None:
 
     ax.set_yscale("function", functions=(height, lambda y: 100 * paper.share(y)))
     ax.set_xscale("log" if paper.logged else "linear")
-    ax.yaxis.set_major_locator(Ruling(lambda low, high: _PER_CENT))
+    ax.yaxis.set_major_locator(Ruling(_round_per_cents))
     if paper.logged:
-        ax.xaxis.set_major_locator(Ruling(_round_times))
+        ax.xaxis.set_major_locator(Ruling(_round_numbers))
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axis.set_minor_locator(NullLocator())
@@ -78,10 +84,13 @@ def plot(
     axes, paper = panels(ax), paper_for(result.family)
     marker = _MARKERS[len(axes.collections) % len(_MARKERS)]
     ends = np.array([0 if paper.through_origin else result.x[0], result.x[-1]])
-    # Two ends are enough: on the paper, the line between them is straight.
+    # Two ends are enough, as the line is straight on the paper. It stops short of 0 and 100%.
+    edges = paper.height(np.array([0 if paper.through_origin else 1e-12, 1 - 1e-9]))
+    heights = np.clip(result.intercept + result.slope * ends, *edges)
+    ends = (heights - result.intercept) / result.slope
     (fitted,) = axes.plot(
         np.exp(ends) if paper.logged else ends,
-        100 * paper.share(result.intercept + result.slope * ends),
+        100 * paper.share(heights),
         color=color,
         linewidth=1.4,
         visible=line,
@@ -101,5 +110,6 @@ def plot(
     name = result.family.replace("loglogistic", "log-logistic").capitalize()
     axes.set_title(f"{name} paper")
     axes.set(xlabel=axes.get_xlabel() or "Time", ylabel=axes.get_ylabel() or "Per cent failed")
-    legend(axes)
+    if label is not None:  # framed, or its markers would pass for points
+        axes.legend(loc="upper left", frameon=True, framealpha=1)
     return axes
