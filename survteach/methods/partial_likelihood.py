@@ -5,6 +5,7 @@ their risk, exp(x'β). Breslow makes each of d tied draws from the whole risk se
 who fail fade out of it: by draw k = 0, ..., d − 1, the fraction k/d of each of them has gone.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -53,11 +54,31 @@ class Stratum:
         lp = self.X @ beta
         risk = np.exp(lp)
         parts = (self.sample.weights * risk * np.vstack([np.ones_like(risk), self.X.T])).T
-        sums = self.sets.sum_at_risk(parts)[self.when]
+        sums = self._add(self.sets.sum_at_risk, parts)[self.when]
         if self.gone.any():
             sums -= self.gone[:, None] * self.by_time(parts[self.failing])[self.when]
         total = sums[:, 0]
         return Draws(lp, risk, total, sums[:, 1:] / total[:, None], self.count / total)
+
+    def _add(self, add: Callable[[Array], Array], values: Array) -> Array:
+        """`add(values)`, without losing the small values among huge ones.
+
+        With late entry a sum is the difference of two running totals. Values of very different
+        sizes are therefore cut into layers of digits, each short enough to be added exactly.
+        """
+        if self.sets.joins is None or values.size == 0:
+            return add(values)
+        sizes = np.abs(values if values.ndim == 1 else values[:, 0])
+        if sizes.max() <= 1e6 * sizes.min():
+            return add(values)
+        total = add(np.zeros_like(values))
+        while values.any() and np.isfinite(total).all():
+            unit = 4 * np.spacing(np.abs(values).sum(axis=0))
+            layer = np.where(
+                unit > 1e-300, np.round(values / np.maximum(unit, 1e-300)) * unit, values
+            )
+            total, values = total + add(layer), values - layer
+        return total
 
     def by_time(self, values: Array) -> Array:
         """At each event time, the sum of `values` (a row a draw) over its draws."""
@@ -65,7 +86,7 @@ class Stratum:
 
     def by_subject(self, values: Array) -> Array:
         """For each subject, the sum of `values` (a row a draw) over the draws they were in."""
-        sums = self.sets.sum_while_at_risk(self.by_time(values))
+        sums = self._add(self.sets.sum_while_at_risk, self.by_time(values))
         sums[self.failing] -= self.by_time((self.gone * values.T).T)[self.when]
         return sums
 

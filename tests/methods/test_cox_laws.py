@@ -79,6 +79,17 @@ def test_cutting_follow_up_into_pieces_changes_nothing():
         assert_allclose(b.residuals(kind, collapse="id"), a.residuals(kind), atol=1e-9)
 
 
+def test_late_entrants_with_huge_risks_do_not_swamp_the_others():
+    # Two cohorts that never meet are two strata, however far apart their covariates are.
+    d = synthetic()
+    later = 1000 * d.site
+    d = d.assign(entry=d.entry + later, time=d.time + later, x=d.x + 150 * d.site)
+    a, b = st.cox(FORMULA, d), st.cox(FORMULA.removesuffix(" + strata(site)"), d)
+    assert a.coef["x"] * 150 > 40  # so the risks differ by more digits than a float holds
+    assert_allclose(b.table, a.table, rtol=1e-7)
+    assert_allclose(b.residuals("score"), a.residuals("score"), atol=1e-7)
+
+
 def test_cox_snell_residuals_are_truncated_at_entry():
     # With no covariates the new clock is Nelson–Aalen's, so their own hazard is the diagonal.
     model = st.cox("Surv(entry, time, event, weights=count) ~ 1", synthetic(), "breslow")
