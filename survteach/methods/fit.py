@@ -268,7 +268,7 @@ class Fit(Shown):
             limits = np.where(self.likelihood.positive[j], in_logs, limits)
         elif method == "likelihood-ratio":
             limits = [
-                np.reshape([self._profile_limit(k, side) for k in j.flat], j.shape)
+                np.reshape([self._profile_limit(int(k), side) for k in j.flat], j.shape)
                 for side in (-1, 1)
             ]
         at = {"parameter": np.array(self.likelihood.names)[j]}
