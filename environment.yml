@@ -17,13 +17,14 @@ dependencies:
   - nbconvert>=7.16
   - nbformat>=5.10
   - numpy>=2.0
+  - openpyxl>=3.1
   - pandas>=2.2.2
   - pillow>=10
-  - python-calamine>=0.2
   - scipy>=1.13
   - sympy>=1.13
   - tqdm>=4.66
   - traitlets>=5.14
+  - xlrd>=2.0.1
   - pip
   - pip:
       - -e .[export]

@@ -1,5 +1,8 @@
 """Turn what a learner passes as a column into an array of numbers, or say why it cannot be."""
 
+import unicodedata
+from collections.abc import Mapping
+from datetime import date, timedelta
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,6 +20,52 @@ def name_of(column: Any, role: str) -> str:
     return name if isinstance(name, str) else role
 
 
+def listed(values: Any) -> list[Any]:
+    """An argument that may be one value or several, as a list."""
+    return list(values) if pd.api.types.is_list_like(values) else [values]
+
+
+def fold(word: str) -> str:
+    """A word without what slips in typing change: case, accents, spaces and a full stop.
+
+    >>> fold(" Décès.")
+    'deces'
+    """
+    plain = (c for c in unicodedata.normalize("NFKD", word) if not "\u0300" <= c <= "\u036f")
+    return " ".join("".join(plain).casefold().split()).rstrip(".")
+
+
+def shared_index(columns: Mapping[str, Any]) -> pd.Index | None:
+    """The columns' row labels, if any. Rows are paired by position, so the labels must agree."""
+    series = [
+        (name_of(c, role), c.index) for role, c in columns.items() if isinstance(c, pd.Series)
+    ]
+    for name, index in series[1:]:
+        if len(index) == len(series[0][1]) and not index.equals(series[0][1]):
+            raise DataError(
+                f"{series[0][0]} and {name} have different row labels, or the same ones in another "
+                "order, so their rows may not belong together. Take both from one DataFrame; or, "
+                "to pair them by position, add .to_numpy() to each."
+            )
+    return series[0][1] if series else None
+
+
+def _refuse_dates(values: Array, name: str) -> None:
+    if values.dtype.kind in "biuf":
+        return
+    first = next((v for v in values[:100] if isinstance(v, date | timedelta)), None)
+    if values.dtype.kind == "M" or isinstance(first, date):
+        raise DataError(
+            f"{name} holds dates, where numbers are needed. Turn them into times first: "
+            'data = data.join(st.durations(data["start"], data["end"], closing="2024-12-31")).'
+        )
+    if values.dtype.kind == "m" or isinstance(first, timedelta):
+        raise DataError(
+            f"{name} holds durations, and a number in one unit is needed. "
+            "For days, divide by pd.Timedelta(days=1), or use st.durations on the dates."
+        )
+
+
 def _flat(column: Any, name: str) -> Array:
     if isinstance(column, str):
         raise DataError(
@@ -31,6 +80,7 @@ def _flat(column: Any, name: str) -> Array:
         values = np.empty((0, 0))
     if values.ndim > 1:
         raise DataError(f"{name} must be a single column, with one value in each row.")
+    _refuse_dates(values.reshape(-1), name)
     return values.reshape(-1)
 
 
@@ -55,11 +105,6 @@ def as_numbers(column: Any, role: str) -> Array:
     """
     name = name_of(column, role)
     values = _flat(column, name)
-    if values.dtype.kind in "mM":
-        raise DataError(
-            f"{name} holds dates or durations, and a number in one unit is needed. "
-            "For days, use (end - start) / pd.Timedelta(days=1)."
-        )
     converted, strangers = _convert(values)
     if strangers:
         raise DataError(
@@ -86,5 +131,6 @@ def as_events(column: Any) -> Array:
     quoted = name if name.replace(".", "_").isidentifier() else f"`{name}`"
     raise DataError(
         f"{name} must be 1 (or True) for an event and 0 (or False) for a censored time, "
-        f"but it holds {few(codes)}. Say which value is the event, as in {quoted} == {codes[-1]}."
+        f"but it holds {few(codes)}. Say which value is the event, as in {quoted} == {codes[-1]}, "
+        "or use st.events."
     )

@@ -36,7 +36,7 @@ class Design:
         }
         for name, levels in self._levels.items():
             if levels.dtype.kind in "mM":
-                raise DataError(f"{name} holds dates or durations. Turn it into a number first.")
+                raise DataError(f"{name} holds dates or durations. Make a number: st.durations.")
             if len(levels) < 2:
                 raise FitError(f"{name} is {levels[0]!r} in every row. Take it out of the model.")
 

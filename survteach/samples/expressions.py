@@ -7,6 +7,7 @@ reaches `eval`, so neither a formula nor a column name can run code.
 import ast
 import operator
 import re
+import unicodedata
 from collections.abc import Callable
 from functools import reduce
 from typing import Any
@@ -14,8 +15,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from survteach.samples.columns import as_numbers
-from survteach.samples.errors import DataError, choose, few
+from survteach.samples.columns import as_numbers, fold, listed
+from survteach.samples.errors import DataError, choose, few, warn
 
 TOKEN = re.compile(
     r"""(?P<quoted>`[^`]+`) | (?P<text>"[^"]*"|'[^']*')
@@ -63,10 +64,28 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 def column(data: pd.DataFrame, name: str) -> pd.Series:
     """One column by name, with a suggestion if the name is misspelt."""
-    names = [str(label) for label in data.columns]
+    names = [unicodedata.normalize("NFC", str(label)) for label in data.columns]
     if names.count(choose(name, names, "column")) > 1:
         raise DataError(f"More than one column is named {name!r}. Rename them.")
     return data.iloc[:, names.index(name)]
+
+
+def _check_match(values: pd.Series, wanted: list[Any]) -> None:
+    held = values.drop_duplicates().tolist()
+    folded = {fold(word): word for word in wanted if isinstance(word, str)}
+    twins = [v for v in held if isinstance(v, str) and v not in wanted and fold(v) in folded]
+    if twins:
+        raise DataError(
+            f"{values.name} is compared with {folded[fold(twins[0])]!r}, but it holds "
+            f"{few(map(repr, twins))}, which would not match. Make the spellings alike, or list "
+            "what each one means with st.events."
+        )
+    if not any(value in wanted for value in held):
+        asked, there = (
+            few(f"{v:g}" if isinstance(v, float) else repr(v) for v in side)
+            for side in (wanted, held)
+        )
+        warn(f"{values.name} is never {asked}: it holds {there}. Check the formula's response.")
 
 
 class Expression:
@@ -133,6 +152,17 @@ class Expression:
             raise
         except (TypeError, ValueError, RecursionError):
             raise self._unreadable() from None
+
+    @np.errstate(all="ignore")
+    def check_matches(self, data: pd.DataFrame) -> None:
+        """Speak up about a comparison such as `status == "Dead"` that misses the rows it means."""
+        for node in ast.walk(self._tree):
+            match node:
+                case ast.Compare(left, [ast.Eq() | ast.NotEq() | ast.In()], [right]):
+                    sides = [self._value(left, data), self._value(right, data)]
+                    sides.sort(key=lambda side: not isinstance(side, pd.Series))
+                    if isinstance(sides[0], pd.Series) and isinstance(sides[1], str | float | list):
+                        _check_match(sides[0], [v for v in listed(sides[1]) if np.isscalar(v)])
 
     def _value(self, node: ast.expr, data: pd.DataFrame) -> Any:
         def value(child: ast.expr) -> Any:

@@ -1,6 +1,7 @@
 """Split an R formula into its response, its terms, its strata and its cluster."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -102,7 +103,7 @@ def _terms(text: str) -> list[tuple[str, ...]]:
 
 def parse(text: str) -> Formula:
     """Read a formula. See `Formula` for an example."""
-    sides = _split(text, "~")
+    sides = _split(unicodedata.normalize("NFC", text), "~")
     response, parts = _call(sides[0])
     if len(sides) != 2 or not response:
         raise DataError(f"Cannot read {text!r} as a formula. {_EXAMPLE}")

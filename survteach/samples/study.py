@@ -91,6 +91,8 @@ def _response(formula: Formula, data: pd.DataFrame) -> Surv:
     make: Any = getattr(Surv, formula.response.removeprefix("Surv."), Surv)
     arguments = [expression.evaluate(data) for expression in formula.arguments]
     keywords = {key: expression.evaluate(data) for key, expression in formula.keywords.items()}
+    for expression in [*formula.arguments, *formula.keywords.values()]:
+        expression.check_matches(data)
     if "type" in keywords:
         keywords["type"] = keywords["type"].iloc[0]
     try:

@@ -9,12 +9,12 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from survteach.samples.columns import Array, as_events, as_numbers, name_of
+from survteach.samples.columns import Array, as_events, as_numbers, name_of, shared_index
 from survteach.samples.errors import DataError, choose, few, name_rows, warn
 from survteach.samples.shown import Shown
 from survteach.samples.ties import before
 
-_TYPED_TIME = re.compile(r"((?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)([-+*]?)")
+_TYPED_TIME = re.compile(r"((?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)\s*([-+*]?)")
 _POSITIONS = {1: ("time",), 2: ("time", "event"), 3: ("entry", "time", "event")}
 
 
@@ -42,7 +42,7 @@ class Surv(Shown):
     rows: Array
     given: int
 
-    def __init__(self, *columns: Any, weights: Any = None, type: str = "right", **named: Any):
+    def __init__(self, /, *columns: Any, weights: Any = None, type: str = "right", **named: Any):
         given = dict(zip(_POSITIONS.get(len(columns), ()), columns, strict=False))
         for role in named:
             choose(role, ["time", "event", "entry", "weights", "type"], "argument of Surv")
@@ -96,7 +96,7 @@ class Surv(Shown):
         words = re.findall(r"(?:[^\s;,]|(?<=\d),(?=\d))+", text) if isinstance(text, str) else text
         lower, upper, unread = [], [], []
         for word in words:
-            typed = _TYPED_TIME.fullmatch(re.sub(r"\s+(?=[-+*]$)", "", str(word).strip()))
+            typed = _TYPED_TIME.fullmatch(str(word).strip())
             if not typed and pd.isna(word) is not True:
                 unread.append(repr(word))
             time, mark = (float(typed[1]), typed[2]) if typed else (np.nan, "")
@@ -107,7 +107,8 @@ class Surv(Shown):
                 f"Cannot read {few(unread)} as a time. Write times such as 6, 6.5+ or 2-, "
                 "none negative, with a decimal point and with spaces between them."
             )
-        index = text.index if isinstance(text, pd.Series) else None
+        index = shared_index({"time": text, "weights": weights})
+        index = index if index is not None and len(index) == len(lower) else None
         return cls.interval(pd.Series(lower, index, float, "time"), upper, weights=weights)
 
     def _read(self, given: dict[str, Any]) -> dict[str, Array]:
@@ -115,7 +116,7 @@ class Surv(Shown):
         optional = ("event", "entry", "cutoff", "weights")
         given = {role: c for role, c in given.items() if c is not None or role not in optional}
         self._names = {role: name_of(column, role) for role, column in given.items()}
-        self._labels = next((c.index for c in given.values() if isinstance(c, pd.Series)), None)
+        self._labels = shared_index(given)
         read = {r: as_events(c) if r == "event" else as_numbers(c, r) for r, c in given.items()}
         n = len(read["time" if "time" in read else "lower"])
         for role in optional:

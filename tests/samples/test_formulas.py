@@ -57,6 +57,7 @@ def test_a_missing_value_drops_its_row_everywhere_and_never_passes_for_censored(
         ("Surv(time, status) ~ 1", "status == 2"),
         ("Surv(time, `how it ended`) ~ 1", "`how it ended` == "),
         ("Surv(time, status == '2') ~ 1", "compares text with a number"),
+        ("Surv(time, self=1) ~ 1", "no argument of Surv"),
         ("Surv(time)", "A formula looks like"),
         ("surv(time) ~ 1", "Did you mean 'Surv'"),
         ("Surv(time ~ 1", "brackets"),

@@ -1,0 +1,63 @@
+"""The sheets of an OpenDocument workbook.
+
+The format writes a run of equal cells once, with a count, and ends a sheet with a run of a
+million empty rows. A count is checked here before anything is repeated.
+"""
+
+import zipfile
+from collections.abc import Iterator
+from datetime import datetime
+from xml.etree.ElementTree import Element, iterparse
+
+from survteach.samples.files.cells import Allowance, Cell, Row, tidy
+
+_TABLE, _OFFICE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("table", "office", "text")
+)
+
+
+def _cell(element: Element) -> Cell:
+    for space in element.iter():
+        if space.tag in (_TEXT + "s", _TEXT + "tab", _TEXT + "line-break"):
+            space.text = " "
+    shown = tidy(" ".join("".join(p.itertext()) for p in element.findall(_TEXT + "p")))
+    kind = element.get(_OFFICE + "value-type")
+    if shown.startswith(("#", "Err:")) and _TABLE + "formula" in element.attrib:
+        return shown  # an error, which some programs store with the value 0
+    if kind in ("float", "percentage", "currency"):
+        padded = len(shown) > 1 and shown.isdecimal() and shown[0] == "0"  # an id shown as 007
+        return shown if padded else float(element.attrib[_OFFICE + "value"])
+    if kind == "date":
+        return datetime.fromisoformat(element.attrib[_OFFICE + "date-value"]).replace(tzinfo=None)
+    if kind == "boolean":
+        return element.attrib[_OFFICE + "boolean-value"].upper()
+    return shown or tidy(element.get(_OFFICE + "string-value", ""))
+
+
+def _repeats(element: Element, what: str) -> int:
+    return max(1, int(element.get(f"{_TABLE}number-{what}-repeated", 1)))
+
+
+def sheets(archive: zipfile.ZipFile, allowance: Allowance) -> dict[str, Iterator[Row]]:
+    """The rows of each sheet, by the sheet's name."""
+    found, rows, number = {}, list[Row](), 1
+    with archive.open("content.xml") as stream:
+        for _, element in iterparse(stream):
+            if element.tag == _TABLE + "table-row":
+                cells: list[Cell] = []
+                end = 0
+                for child in element:
+                    start, end = end, end + _repeats(child, "columns")
+                    if (cell := _cell(child)) != "":
+                        allowance.spend(end - len(cells), number)
+                        cells += [""] * (start - len(cells)) + [cell] * (end - start)
+                copies = _repeats(element, "rows")
+                if cells:
+                    allowance.spend((copies - 1) * len(cells), number)
+                    rows += [Row(number + copy, cells) for copy in range(copies)]
+                number += copies
+                element.clear()
+            elif element.tag == _TABLE + "table":
+                found[element.attrib[_TABLE + "name"]] = iter(rows)
+                rows, number = [], 1
+    return found

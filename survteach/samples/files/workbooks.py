@@ -1,0 +1,137 @@
+"""From a workbook to the rows of one of its sheets."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import date, datetime
+from typing import Any
+
+from survteach.samples.errors import DataError, choose, few
+from survteach.samples.files import ods
+from survteach.samples.files.cells import Allowance, Cell, Row, tidy
+from survteach.samples.files.source import unpack
+from survteach.samples.files.values import UNCALCULATED, is_value
+
+_ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    """Files are told apart by their first bytes, since a name can be wrong."""
+    return data.startswith((_ZIP, _XLS))
+
+
+def _cell(value: Any, number_format: str | None = None) -> Cell:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        if number_format and re.fullmatch("00+", number_format) and value == int(value):
+            return f"{int(value):0{len(number_format)}}"  # an id that is shown as 007
+        return float(value) if abs(value) < 1e15 or isinstance(value, float) else str(value)
+    if isinstance(value, date):
+        return datetime.fromisoformat(value.isoformat())
+    return tidy(str(value))
+
+
+def _xlsx_rows(data: bytes, name: str, book: Any, formulas: bool) -> Iterator[Row]:
+    sheets = [book[name], _open_xlsx(data, values=False)[name]] if formulas else [book[name]]
+    for sheet in sheets:
+        sheet.reset_dimensions()  # the size that a sheet declares is often wrong
+    for number, both in enumerate(zip(*sheets, strict=True), 1):
+        stored, typed = both[0], both[-1]
+        cells = ["" if c.value is None else _cell(c.value, c.number_format) for c in stored]
+        for place, cell in enumerate(typed if formulas else ()):
+            if cell.data_type == "f" and cells[place] == "" and stored[place].data_type == "n":
+                cells[place] = UNCALCULATED
+        yield Row(number, cells)
+
+
+def _open_xlsx(data: bytes, values: bool) -> Any:
+    import openpyxl
+
+    return openpyxl.load_workbook(
+        io.BytesIO(data), read_only=True, data_only=values, keep_links=False
+    )
+
+
+def _xlsx(data: bytes, archive: zipfile.ZipFile) -> dict[str, Iterator[Row]]:
+    # A program that writes a formula need not store its result, and the cell then looks empty.
+    bare = re.compile(rb"f>\s*(<(\w+:)?v ?/>|<(\w+:)?v></|</(\w+:)?c>)")
+    formulas = any(bare.search(archive.read(n)) for n in archive.namelist() if "sheets/" in n)
+    book = _open_xlsx(data, values=True)
+    return {s.title: _xlsx_rows(data, s.title, book, formulas) for s in book.worksheets}
+
+
+def _xls(data: bytes) -> dict[str, Iterator[Row]]:
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=data, logfile=io.StringIO(), on_demand=True, ragged_rows=True
+    )
+    readers = {
+        xlrd.XL_CELL_DATE: lambda value: xlrd.xldate_as_datetime(value, book.datemode),
+        xlrd.XL_CELL_BOOLEAN: bool,
+        xlrd.XL_CELL_ERROR: xlrd.error_text_from_code.get,
+    }
+
+    def rows(name: str) -> Iterator[Row]:
+        for number, row in enumerate(book.sheet_by_name(name).get_rows(), 1):
+            values = (readers[c.ctype](c.value) if c.ctype in readers else c.value for c in row)
+            yield Row(number, list(map(_cell, values)))
+
+    return {name: rows(name) for name in book.sheet_names()}
+
+
+def _filled(rows: Iterator[Row], allowance: Allowance) -> list[Row]:
+    kept = []
+    for row in rows:
+        allowance.spend(len(row.cells) or row.number > 2**20, row.number)
+        if row.cells.count("") < len(row.cells):
+            kept.append(row)
+    return kept
+
+
+def _pick(sheets: dict[str, list[Row]], notes: list[str]) -> list[Row]:
+    """The one sheet that can be the table: the others are empty, or lines of prose."""
+    used = {name: rows for name, rows in sheets.items() if rows}
+    tables = [
+        name
+        for name, rows in used.items()
+        if any(len(row.filled()) > 1 or is_value(*row.filled().values()) for row in rows)
+    ] or list(used)
+    if len(tables) > 1:
+        raise DataError(
+            f"The workbook has several sheets with data: {few(map(repr, tables), most=20)}. "
+            f"Choose one, as in sheet={tables[0]!r}."
+        )
+    if others := [repr(name) for name in used if name not in tables]:
+        notes.append(f"Read sheet {tables[0]!r}, and not the notes in {few(others)}.")
+    return used[tables[0]] if tables else []
+
+
+def read_rows(data: bytes, sheet: str | None, notes: list[str]) -> tuple[list[Row], int]:
+    """The rows that are not empty, and the size of the file once unpacked."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and the like
+            if data.startswith(_XLS):
+                size = len(data)
+                sheets = _xls(data)
+            else:
+                archive, size = unpack(data)
+                is_ods = "content.xml" in archive.namelist()
+                sheets = ods.sheets(archive, Allowance(size)) if is_ods else _xlsx(data, archive)
+            allowance = Allowance(size)
+            if sheet is not None:
+                return _filled(sheets[choose(sheet, sheets, "sheet")], allowance), size
+            return _pick({n: _filled(rows, allowance) for n, rows in sheets.items()}, notes), size
+    except (DataError, ImportError):
+        raise
+    except Exception as fault:  # a damaged file can fail anywhere inside another library
+        raise DataError(
+            "Cannot open this file as an xlsx, xls or ods workbook. It may be damaged, locked "
+            "with a password, or an archive that must be unzipped. Open it in a spreadsheet "
+            "program, and save the table as CSV or xlsx."
+        ) from fault
