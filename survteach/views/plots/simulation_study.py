@@ -11,7 +11,7 @@ def plot(study: SimulationStudy, ax: Axes | None = None) -> Axes:
     """A histogram for each method, on one scale, with a line at the true mean."""
     axes, truth = panels(ax), study.lifetime.mean()
     values = [e.value[np.isfinite(e.value)] for e in study.mean.values()]
-    edges = np.histogram_bin_edges([], 60, np.quantile(np.concatenate(values), [0.001, 0.995]))
+    edges = np.histogram_bin_edges([], 60, np.quantile(np.concatenate(values), [0.0005, 0.9995]))
     for row, (method, value) in enumerate(zip(study.mean, values, strict=True)):
         counts = np.histogram(value, edges)[0]
         tops = 0.7 * counts / max(counts.max(), 1) - row
@@ -21,5 +21,5 @@ def plot(study: SimulationStudy, ax: Axes | None = None) -> Axes:
     if np.isfinite(truth):
         axes.axvline(truth, color=BLACK, linestyle="--", linewidth=1.5)
     axes.set(xlabel="Estimated mean (dashes: the truth)", ylabel="Synthetic samples", yticks=[])
-    axes.set_xlim(right=edges[-1] + 0.3 * (edges[-1] - edges[0]))
+    axes.set_xlim(right=edges[-1] + 0.35 * (edges[-1] - edges[0]))
     return axes
