@@ -83,7 +83,7 @@ class Likelihood:
             self.theta(self.family.rescale(self.family.start, unit) | dict(fixed)) for unit in units
         ]
         best = np.argmax(np.nan_to_num([self.value(guess) for guess in guesses], nan=-np.inf))
-        return guesses[best], np.where(self.positive, 1, max(time.std(), 1e-6 * last))
+        return guesses[best], np.where(self.positive, 1, units[best])
 
     def climb(self, start: Array, sizes: Array, free: list[int]) -> tuple[Climb, Array]:
         """Maximise over the parameters at the positions `free`. See `climb_from`."""

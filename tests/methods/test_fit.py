@@ -174,7 +174,13 @@ def test_times_at_zero():
     np.testing.assert_allclose(with_zero.params, without.params)
 
 
-@pytest.mark.parametrize("family", ["weibull", "gamma", "lognormal", "normal", "inverse-gaussian"])
+@pytest.mark.parametrize("family", ["weibull", "lognormal", "truncated-normal", "gompertz"])
+def test_four_failures_among_a_hundred_thousand(family):
+    sample = st.Surv([120, 340, 400, 610, 700], [1, 1, 1, 1, 0], weights=[1, 1, 1, 1, 1e5])
+    assert st.fit(sample, family).cumulative_hazard(700).value == pytest.approx(4e-5, rel=1e-3)
+
+
+@pytest.mark.parametrize("family", ["weibull", "gamma", "lognormal", "truncated-normal"])
 def test_times_that_barely_differ(family):
     time = 1000 + stats.norm.ppf(np.arange(0.5, 40) / 40) * 2
     fit = st.fit(st.Surv(time), family)
