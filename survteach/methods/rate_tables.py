@@ -153,11 +153,15 @@ class TableHazards:
             if (outside := (start < cuts[0]) | (start >= end)).any():
                 rows = name_rows(subjects[name].index[outside])
                 warn(f"{name} is outside {table.name} in {rows}. The nearest rates are used.")
-        if "age" in subjects:
-            # As in R, a subject moves on to the next year's rates on their birthday, and so
-            # their calendar is set back by the days from 1 January to that birthday.
-            birth = self.date - self.age
-            self.date = self.date - (birth - _new_year(_year_of(birth)))
+        if "age" in subjects and "year" in subjects:
+            # As in R, a subject moves on to the next year's rates on their birthday, as if they
+            # had been born on 1 January. Given a bare year, leap days must not move the birth:
+            # someone who is 61 in 1990 was born in 1929.
+            if pd.api.types.is_numeric_dtype(subjects["year"]):
+                born = np.floor(np.round(as_numbers(subjects["year"], "year") - self.age / YEAR, 6))
+            else:
+                born = _year_of(self.date - self.age)
+            self.date = _new_year(born) + self.age
 
     def _codes(self, name: str, values: pd.Series) -> Array:
         known = self.table.levels[name]

@@ -63,6 +63,13 @@ def test_counts_are_repeated_rows_and_the_unit_changes_nothing(method):
     agree(counted.table[["at_risk", "survival"]], repeated.table[["at_risk", "survival"]], 1e-10)
 
 
+@pytest.mark.parametrize("age", [60, 61, 62, 63])
+def test_whole_ages_and_years_follow_the_tables_diagonal(age):
+    rate = st.datasets.load("survexp.us").set_index(["sex", "age", "year"]).rate
+    H = 365.25 * sum(rate["male", age + k, 1990 + k] for k in range(5))
+    agree(st.expected_survival(**MAN | {"age": age}).survival(5 * 365.25), np.exp(-H), 1e-5)
+
+
 def test_late_entry_starts_the_hazard_late():
     spells = st.Surv([0, 400, 0], [400, 3000, 3000], 0)
     each = st.expected_survival(spells, method="individual", **MAN)
