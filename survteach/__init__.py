@@ -64,6 +64,8 @@ _TEACHING = {
     "proof": "proofs",
     "published": "publications",
     "setup": "notebook_setup",
+    "synthetic_pipes": "pipes",
+    "upload": "uploading",
 }
 
 

@@ -1,5 +1,7 @@
 """The data sets that come with the workbook."""
 
+from pathlib import Path
+
 import pandas as pd
 
 from survteach.samples.errors import choose
@@ -54,6 +56,15 @@ def describe(name: str) -> str:
     - `event`: 1 cancelled, 0 still a customer
     """
     return _descriptions()[choose(name, names(), "data set")]
+
+
+def example_file() -> Path:
+    """Where to find an untidy, synthetic register of pumps, for practice with `read_table`.
+
+    >>> st.datasets.example_file().name
+    'pump_register.csv'
+    """
+    return DATA / "examples" / "pump_register.csv"
 
 
 def _descriptions() -> dict[str, str]:
