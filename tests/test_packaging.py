@@ -125,6 +125,8 @@ def test_installed_elsewhere_the_copied_notebooks_run(source, packaged, tmp_path
     run(command, "copy", course, cwd=tmp_path)
     assert contents(course, "*.ipynb") == contents(source / "notebooks", "*.ipynb")
     assert contents(site / "survteach/_data", "*.csv") == contents(source / "data", "*.csv")
+    static = "survteach/course/export/static"
+    assert contents(site / static, "**/*.*") == contents(source / static, "**/*.*")
 
     notebook = nbformat.read(course / CHAPTER, as_version=4)
     where = "from survteach.samples import locations as at; print(at.__file__); print(at.DATA)"

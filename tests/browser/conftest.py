@@ -37,22 +37,32 @@ def complaints():
     return []
 
 
+@pytest.fixture(scope="module")
+def open_tab(browser):
+    """Makes a 1280×720 tab, which cannot reach beyond this machine, and lists what goes wrong."""
+
+    def open_tab(complaints):
+        def refuse(route):
+            complaints.append(f"request to another host: {route.request.url}")
+            route.abort()
+
+        def hear(message):
+            if message.type == "error":
+                complaints.append(f"console: {message.text} {message.location['url']}")
+
+        context = browser.new_context(viewport={"width": 1280, "height": 720})
+        context.set_default_timeout(60_000)
+        context.route(ELSEWHERE, refuse)
+        context.on("console", hear)
+        context.on("weberror", lambda fault: complaints.append(f"exception: {fault.error}"))
+        return context.new_page()
+
+    return open_tab
+
+
 @pytest.fixture
-def page(browser, complaints):
-    """A fresh 1280×720 tab, which cannot reach beyond this machine."""
-
-    def refuse(route):
-        complaints.append(f"request to another host: {route.request.url}")
-        route.abort()
-
-    def hear(message):
-        if message.type == "error":
-            complaints.append(f"console: {message.text} {message.location['url']}")
-
-    context = browser.new_context(viewport={"width": 1280, "height": 720})
-    context.set_default_timeout(60_000)
-    context.route(ELSEWHERE, refuse)
-    context.on("console", hear)
-    context.on("weberror", lambda fault: complaints.append(f"exception: {fault.error}"))
-    yield context.new_page()
-    context.close()
+def page(open_tab, complaints):
+    """A fresh tab."""
+    page = open_tab(complaints)
+    yield page
+    page.context.close()

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from survteach.course.exercises import exercise, is_drill
 from survteach.course.questions import Question
+from survteach.samples.errors import DataError
 
 
 def answer(question: Question) -> str:
@@ -20,3 +22,15 @@ def answer(question: Question) -> str:
         else np.format_float_positional(float(part), max(decimals, 1), trim="-")
         for part in np.ravel(question.answer).tolist()
     )
+
+
+def fixed_answer(number: str) -> str:
+    """The answer to an exercise. Empty for a drill, whose working gives its own.
+
+    >>> fixed_answer("4.1"), fixed_answer("4.4")
+    ('6', '')
+    """
+    try:
+        return "" if is_drill(number) else answer(exercise(number))
+    except DataError:  # an exercise that a teacher has added to the notebook alone
+        return ""

@@ -23,11 +23,14 @@ def _compact(png: bytes) -> bytes:
     return file.getvalue()
 
 
+_explorer = cache(explorer)  # each keeps its axes, which are slow to make
+
+
 @cache
-def _frames(name: str) -> list[bytes]:
-    drawn = explorer(name)
-    main, control = next(iter(drawn.controls.items()))
-    return [_compact(drawn.picture(**{main: value})) for value in control.values]
+def frame(name: str, k: int) -> bytes:
+    """The explorer with its main control at the k-th value, and the others at their start."""
+    main, control = next(iter(_explorer(name).controls.items()))
+    return _compact(_explorer(name).picture(**{main: control.values[k]}))
 
 
 def _label(value: Any) -> str:
@@ -37,11 +40,11 @@ def _label(value: Any) -> str:
 def stepper(name: str, files: Files) -> str | None:
     """HTML for explorer.js, whose pictures are added to `files`. None if it needs a kernel."""
     try:
-        drawn = explorer(name)
+        drawn = _explorer(name)
     except DataError:  # such as the control that uploads a file
         return None
     main, *others = drawn.controls.values()
-    frames = _frames(name)
+    frames = [frame(name, k) for k in range(len(main.values))]
     paths = [f"frames/{name}/{k}.png" for k in range(len(frames))]
     files.update(zip(paths, frames, strict=True))
     labels = [_label(value) for value in main.values]

@@ -10,8 +10,9 @@ from nbformat import NotebookNode
 from PIL import Image
 
 from survteach.course.export import Files, markup
+from survteach.course.export.answers import fixed_answer
 from survteach.course.export.frames import stepper
-from survteach.course.export.workbook import tagged, unfolded
+from survteach.course.export.workbook import solved, tagged, unfolded
 
 
 def draws(cell: NotebookNode) -> bool:
@@ -23,6 +24,10 @@ def rendered(cell: NotebookNode, files: Files) -> list[str]:
     """The HTML of each output. Pictures are added to `files`."""
     if tagged(cell, "exercise"):
         return []  # it asks the reader to run the cell, which takes a kernel
+    if tagged(cell, "solution") and not draws(cell) and "drill.solution()" not in cell.source:
+        # Its stored output says only that it is right. A reader wants the number.
+        result = fixed_answer(solved(cell))
+        return [f"<p><strong>Answer:</strong> {escape(result)}</p>"] if result else []
     return [_render(output, cell, files) for output in cell.outputs]
 
 

@@ -2,12 +2,12 @@
 
 import inspect
 import re
-import sys
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
 import survteach
+from survteach.samples.shown import Shown
 
 _LAYERS = {"samples": "Data", "methods": "Methods", "views": "Views", "course": "Teaching aids"}
 _INTRODUCTION = """# Library reference
@@ -19,13 +19,13 @@ A class listed without `st.` is the result of a call, and you need never make on
 
 def reference() -> str:
     """A MyST page on all that `st.` offers, and on each kind of result that it returns."""
-    offered = dict(_offered())
-    seen = set(offered.values())
+    things = {thing: name for name, thing in _offered()}
+    # Some functions return one result or one for each group, and so declare neither.
+    for kind in [*_kinds_of(Shown), *(kind for thing in things for kind in _returned(thing))]:
+        things.setdefault(kind, kind.__name__)
     modules: dict[str, list[str]] = {}
-    for name, thing in offered.items():
-        found = [(name, thing), *((kind.__name__, kind) for kind in _results(thing, seen))]
-        for label, one in found:
-            modules.setdefault(one.__module__, []).append(_entry(label, one))
+    for thing, name in things.items():
+        modules.setdefault(thing.__module__, []).append(_entry(name, thing))
     page = [_INTRODUCTION]
     for layer, heading in _LAYERS.items():
         within = sorted(module for module in modules if module.split(".")[1] == layer)
@@ -54,21 +54,23 @@ def _members(kind: Any) -> Iterator[tuple[str, Any]]:
     for name in dir(kind) if inspect.isclass(kind) else []:
         member = getattr(kind, name, None)
         function = getattr(member, "fget", None) or getattr(member, "func", member)
-        if name[0] != "_" and inspect.isroutine(function) and _ours(function) and function.__doc__:
+        if name[0] == "_" or (name == "summary" and issubclass(kind, Shown)):
+            continue
+        if inspect.isroutine(function) and _ours(function) and inspect.getdoc(function):
             yield name, member
 
 
-def _results(thing: Any, seen: set[Any]) -> Iterator[type]:
-    """Our classes that a function is declared to return, and those that their methods return."""
-    for function in [thing, *(member for _, member in _members(thing))]:
-        returns = getattr(function, "__annotations__", {}).get("return", "")
-        for dotted in re.findall(r"[\w.]+", str(returns)):
-            module, _, name = dotted.rpartition(".")
-            kind = getattr(sys.modules.get(module or function.__module__), name, None)
-            if inspect.isclass(kind) and _ours(kind) and name[0] != "_" and kind not in seen:
-                seen.add(kind)
-                yield kind
-                yield from _results(kind, seen)
+def _kinds_of(base: type) -> Iterator[type]:
+    for kind in base.__subclasses__():
+        if _ours(kind) and kind.__name__[0] != "_":
+            yield kind
+        yield from _kinds_of(kind)
+
+
+def _returned(function: Any) -> list[type]:
+    """The class that a function is declared to return, if it is one of ours."""
+    kind = getattr(function, "__annotations__", {}).get("return")
+    return [kind] if isinstance(kind, type) and _ours(kind) else []
 
 
 def _entry(name: str, thing: Any, within: bool = False) -> str:

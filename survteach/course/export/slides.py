@@ -9,13 +9,10 @@ from string import Template
 
 from nbformat import NotebookNode
 
-from survteach.course.exercises import exercise, is_drill
 from survteach.course.export import Files, markup
-from survteach.course.export.answers import answer
 from survteach.course.export.assets import STATIC, assets, reveal
 from survteach.course.export.outputs import draws, rendered
-from survteach.course.export.workbook import Chapter, solved, tagged
-from survteach.samples.errors import DataError
+from survteach.course.export.workbook import Chapter, tagged
 
 # Lines that matter only where a kernel runs: a blank to fill in, and the check of it.
 _BLANK = re.compile(r"(?m)^[\w, ]+ = \.\.\.$")
@@ -90,13 +87,5 @@ def _only_shows(source: str) -> bool:
 
 
 def _solution(cell: NotebookNode, files: Files) -> str:
-    number = solved(cell)
-    try:
-        drill = is_drill(number)
-    except DataError:  # an exercise that a teacher has added to the notebook alone
-        return markup.code(cell.source) + "".join(rendered(cell, files))
-    if drill:
-        return "".join(rendered(cell, files))
-    working = markup.code(_CHECK.sub("", cell.source.partition("\n")[2]))
-    result = answer(exercise(number))
-    return working + f"<p><strong>Answer:</strong> {escape(result)}</p>" * bool(result)
+    working = _CHECK.sub("", cell.source.partition("\n")[2]).replace("drill.solution()", "")
+    return (markup.code(working) if working.strip() else "") + "".join(rendered(cell, files))

@@ -1,6 +1,5 @@
 """Notebooks for students, with the solutions taken out, and a key for whoever marks them."""
 
-import copy
 import csv
 import io
 import re
@@ -11,12 +10,11 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
-from survteach.course.exercises import exercise, is_drill
+from survteach.course.exercises import exercise
 from survteach.course.export import Files
-from survteach.course.export.answers import answer
+from survteach.course.export.answers import answer, fixed_answer
 from survteach.course.export.workbook import Chapter, companions, solved, tagged
 from survteach.course.questions import Question
-from survteach.samples.errors import DataError
 
 _DRILL = re.compile(r'st\.exercise\("([\d.]+)", seed=(\d+)\)')
 _SENTENCE = r"(?:(?<=[.?!] )|^)(?=[A-Z])[^.?!\n]*(?:{})[^.?!\n]*\.(?: |$)"
@@ -74,8 +72,8 @@ def _deal(number: str, published: int, copies: int) -> list[_Drill]:
 
 
 def _worksheet(notebook: NotebookNode, drills: dict[str, _Drill]) -> NotebookNode:
-    sheet = copy.deepcopy(notebook)
-    sheet.cells = [cell for cell in sheet.cells if not tagged(cell, "solution")]
+    cells = [cell for cell in notebook.cells if not tagged(cell, "solution")]
+    sheet = nbformat.from_dict({**notebook, "cells": cells})  # a copy, through and through
     for cell in sheet.cells:
         if cell.cell_type == "markdown":
             cell.source = _ON_SOLUTIONS.sub("", cell.source)
@@ -96,7 +94,7 @@ def _key(
     notebook: NotebookNode, drills: dict[str, list[_Drill]], labels: list[str]
 ) -> NotebookNode:
     """The whole chapter, so that its solutions still run, with each one open and answered."""
-    key, cells = copy.deepcopy(notebook), []
+    key, cells = nbformat.from_dict(notebook), []
     for cell in key.cells:
         cells.append(cell)
         if tagged(cell, "solution"):
@@ -114,10 +112,7 @@ def _answers(number: str, drills: dict[str, list[_Drill]], labels: list[str]) ->
             f"{drill.question.working}\n\n**Answer:** {answer(drill.question)}\n\n---"
             for label, drill in zip(labels, drills[number], strict=True)
         )
-    try:
-        result = "" if is_drill(number) else answer(exercise(number))
-    except DataError:  # an exercise that a teacher has added to the notebook alone
-        return ""
+    result = fixed_answer(number)
     return f"**Answer to {number}:** {result}" if result else ""
 
 
