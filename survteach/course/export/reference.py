@@ -60,7 +60,7 @@ def _members(kind: Any) -> Iterator[tuple[str, Any]]:
             yield name, member
 
 
-def _kinds_of(base: type) -> Iterator[type]:
+def _kinds_of(base: Any) -> Iterator[type]:
     for kind in base.__subclasses__():
         if _ours(kind) and kind.__name__[0] != "_":
             yield kind

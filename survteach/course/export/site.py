@@ -108,7 +108,9 @@ def _build(sources: dict[str, str]) -> Files:
             source,
             built,
         ]
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        done = subprocess.run(
+            list(map(str, command)), capture_output=True, text=True, errors="replace"
+        )
         if done.returncode:
             raise ExportError(f"Sphinx could not build the site.\n{done.stderr}")
         print(done.stderr, end="", file=sys.stderr)

@@ -14,9 +14,11 @@ from survteach.course.export.assets import STATIC, assets, reveal
 from survteach.course.export.outputs import draws, rendered
 from survteach.course.export.workbook import Chapter, tagged
 
-# Lines that matter only where a kernel runs: a blank to fill in, and the check of it.
-_BLANK = re.compile(r"(?m)^[\w, ]+ = \.\.\.$")
+# What matters only where a kernel runs: a blank, how to fill it in, and the check of it.
+_BLANK = re.compile(r"(?m)^[\w, ]+ = \[?\.\.\.(, \.\.\.)*\]?$")
+_HOW_TO = "Replace `...` with your answer and run the cell. A worked solution is folded under each."
 _CHECK = re.compile(r"(?m)^(st\.exercise\(.*\)|drill)\.check\(\w+\)$")
+_SHOWING = re.compile(r"st\.proof\(|st\.published\(.*\)\.|\w+\.check\(|drill = st\.exercise\(")
 
 
 @dataclass
@@ -60,7 +62,7 @@ def _sections(notebook: NotebookNode, files: Files) -> str:
 
 def _cell(cell: NotebookNode, files: Files) -> str:
     if cell.cell_type == "markdown":
-        return markup.prose(cell.source)
+        return markup.prose(cell.source.replace(_HOW_TO, ""))
     if tagged(cell, "solution"):
         return f'<div class="solution">{_solution(cell, files)}</div>'
     source = cell.source
@@ -83,7 +85,7 @@ def _only_shows(source: str) -> bool:
         for step in steps
         if not isinstance(getattr(step, "value", None), ast.Name | ast.Attribute | ast.List)
     ]
-    return len(work) == 1 and work[0].startswith(("st.proof(", "st.published(", "drill = st."))
+    return len(work) == 1 and bool(_SHOWING.match(work[0]))
 
 
 def _solution(cell: NotebookNode, files: Files) -> str:

@@ -1,6 +1,12 @@
 // Typeset each element of class "math" with KaTeX. Sphinx leaves delimiters on; the decks do not.
 for (const element of document.querySelectorAll(".math")) {
-  const latex = element.textContent.trim().replace(/^\\[([]([^]*)\\[)\]]$/, "$1");
+  let latex = element.textContent.trim().replace(/^\\[([]([^]*)\\[)\]]$/, "$1");
+  // A browser would break the line between a formula and the comma after it.
+  const next = element.nextSibling;
+  if (element.tagName === "SPAN" && /^[.,:;?](\s|$)/.test(next?.data ?? "")) {
+    latex += `\\text{${next.data[0]}}`;
+    next.deleteData(0, 1);
+  }
   element.dataset.latex = latex;
   try {
     katex.render(latex, element, {
