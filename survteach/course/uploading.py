@@ -34,10 +34,10 @@ def _show(widget: Any, shown: bool) -> None:
     widget.layout.display = None if shown else "none"
 
 
-def _picture(curves: Any, label: str) -> bytes:
+def _picture(curves: Any, label: str, title: str) -> bytes:
     with house_style():
         figure = Figure(figsize=(7.5, 4.2))
-        curves.plot(figure.add_subplot(), xlabel=label, at_risk=True)
+        curves.plot(figure.add_subplot(), xlabel=label, title=title, at_risk=True)
         figure.savefig(file := io.BytesIO(), format="png")
     return file.getvalue()
 
@@ -195,7 +195,7 @@ class Upload:
         if recipe.status is None and not marked:
             what = "end date" if dated else "time"
             said.append(("Warning", f"With no event column, every {what} counts as an event."))
-        self.image.value = _picture(curves, label)
+        self.image.value = _picture(curves, label, self._name)
         arguments = [self._in_code, *(f"{k}={v!r}" for k, v in self._options.items())]
         self.curves = curves
         self.code = "\n".join([f"data = st.read_table({', '.join(arguments)})", *lines])

@@ -251,6 +251,7 @@ AMBIGUOUS = [
     ("a,t\nx,1\ny,2\nTotal,3\n", "Row 4.*totals", {"skip": [4]}, [1, 2]),
     ("a,t\nx,1\ny,2\nTotal,3\n", "Row 4.*totals", {"keep": [4]}, [1, 2, 3]),
     ("a,t\nx,1\ny,2\nz,4\n,7\n", "Row 5.*totals", {"skip": 5}, [1, 2, 4]),
+    ("a,t\nx,1\ny,2\nTotal pumps,3\n", "Row 4.*totals", {"skip": 4}, [1, 2]),
     ("a,t\nx,1\na,t\ny,2\n", "Row 3.*header over again", {"skip": 3}, [1, 2]),
     ("a,t\nx,1\ny,2,5\nz,3\n", "Row 3.*3 cells", {"skip": 3}, [1, 3]),
     ("a,t,b\nx,1,\ny,2,5,\nz,3,\n", "Row 3.*4 cells", {"skip": 3, "text": "b"}, [np.nan] * 2),
@@ -290,6 +291,7 @@ def test_an_ambiguity_names_its_cell_and_its_argument(content, words, settles, e
         ("t,dead\n1,TRUE\n2,false\n", [True, False]),
         ("t,cut\n1,total\n2,partial\n3,total\n", ["total", "partial", "total"]),
         ('t,u,note\n1,1,"a, b\nc"\n2,1,<b>$</b>\n', ["a, b c", "<b>$</b>"]),
+        ("t,note\n1,worn\n2,total loss\n", ["worn", "total loss"]),
         ("a,b\nx,y\nz,w\n", ["y", "w"]),
     ],
 )
@@ -312,6 +314,8 @@ def test_na_among_words_is_said_and_can_be_a_category():
         ("t\n1\n3-\n", "minus sign"),
         ("a,t\n1,1 kg\n2,2 kg\n3,5 kg\n", "unit beside it"),
         ("a,start\n1,43845\n", "may be a date"),
+        ("month,t\n03.2020,1\n11.2021,2\n", "a month and a year"),
+        ("a,b,c\nx,1,1\nSite B,,\ny,2,0\n", r"heading, give skip=\[3\]"),
         ("a,end\n1,2020-01-01\n2,?\n", "still running"),
     ],
 )
@@ -391,6 +395,11 @@ def test_the_limit_on_size_holds_packed_and_unpacked(tmp_path, monkeypatch):
 def test_a_repeat_count_is_checked_before_it_is_followed(raw):
     with pytest.raises(st.DataError, match="repeated many times"):
         read(ods(raw, Data=ROWS))
+
+
+def test_a_long_text_used_over_and_over_counts_by_its_length():
+    with pytest.raises(st.DataError, match="repeated many times"):
+        read(ods(ods_row(ods_cell("x" * 30_000), 10_000), Data=ROWS))
 
 
 def test_repeated_cells_are_data():

@@ -25,7 +25,7 @@ class Row(NamedTuple):
         return {place: cell for place, cell in enumerate(self.cells) if cell != ""}
 
     def __str__(self) -> str:
-        return f"{self.number} ({quote(', '.join(map(spell, self.filled().values())))})"
+        return f"{self.number} ({quote(' | '.join(map(spell, self.filled().values())))})"
 
 
 @dataclass

@@ -15,8 +15,8 @@ _UNIT = re.compile(
     re.I,
 )
 _TOTAL = re.compile(
-    r"((grand |sub-?)?total(s|es|e)?|sum|suma|summe|gesamt|celkem|mean|average|median|count)"
-    r"( ?[:(].*)?",
+    r"((grand |sub-?)?total(s|es|e)?|sum|suma|summe|gesamt|celkem|mean|average|median|count|sd)"
+    r"( ?[:(].*)?|(totals?|sum of) .*",
     re.I,
 )
 _TOP = 100  # the header is looked for in this many rows
@@ -105,6 +105,9 @@ def _check_summaries(header: Row, body: list[Row], choices: Choices) -> None:
     # A label that is in use higher up is a category, as in "total" or "partial" surgery.
     higher = {c for row in body[:end] for c in row.cells if c in labels} if labels else set()
     labels -= {word for word in higher if not spell(word).lower().startswith("sub")}
+    # With further words, as in "Total patients", it is a label only at the start of its row.
+    starts = {next(iter(row.filled().values())) for row in body[end:]}
+    labels = {word for word in labels if word in starts or not re.match(r"(?i)totals? \w", word)}
     if labels:
         suspects += [(row, "a row of totals") for row in body if not labels.isdisjoint(row.cells)]
     if suspects := [pair for pair in suspects if pair[0].number not in choices.keep]:
@@ -184,6 +187,12 @@ def find_columns(rows: list[Row], size: int, choices: Choices) -> list[Column]:
         _check_lengths(header, body, choices)
 
     named = header.filled() if header.number else {}
+    alone = (r for r in body if len(r.cells) - r.cells.count("") == 1 and not _has_value(r))
+    if len(named) > 2 and (row := next((r for r in alone if r.number not in choices.keep), None)):
+        choices.notes.append(
+            f"Row {row} has only one cell. It is read as a subject; if it is a heading, give "
+            f"skip=[{row.number}]."
+        )
     places = sorted({p for row in body for p, c in enumerate(row.cells) if c != ""} | set(named))
     Allowance(size).spend(len(places) * len(body), body[-1].number)
     numbers = [row.number for row in body]

@@ -1,6 +1,5 @@
 """Read a table from a file as people really save it."""
 
-import sys
 from collections.abc import Container, Iterable
 from typing import Any
 
@@ -86,7 +85,7 @@ def read_table(
         last_year=None if last_year is None else count(last_year, "last_year", least=1000),
         header=None if header is None else 0 if header is False else count(header, "header"),
         skip=_row_numbers(skip, "skip"),
-        keep=_row_numbers(range(sys.maxsize) if keep is True else keep, "keep"),
+        keep=_row_numbers(keep, "keep"),
         missing={tidy(str(spell(word))) for word in listed(missing)},
         text=listed(text),
     )

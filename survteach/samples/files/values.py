@@ -77,6 +77,10 @@ def _is_id(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.isdecimal() and (len(cell) > 15 or "00" <= cell < "1")
 
 
+def _is_month(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(re.fullmatch(r"(0[1-9]|1[0-2])\.(19|20)\d\d", cell))
+
+
 def _numbers(column: Column, cells: list[Cell], decimal: str, notes: list[str]) -> pd.Series:
     read = {cell: number(unmarked(cell), decimal) for cell in cells}
     _refuse_strangers(column, [cell for cell in cells if read[cell] is None], "numbers")
@@ -139,6 +143,12 @@ def read_values(columns: list[Column], choices: Choices) -> pd.DataFrame:
         kind = "text" if column.name in choices.text else _kind(column, known)
         if kind == "numbers" and any(map(_is_id, known)) and all(spell(c).isalnum() for c in known):
             kind, cells = "text", known
+        if kind == "numbers" and len(known) > 1 and all(map(_is_month, known)):
+            kind, cells = "text", known
+            choices.notes.append(
+                f"{column.where(known[0])} looks like a month and a year, so the column is kept "
+                "as text. To read it as dates, add a day to each."
+            )
         if kind == "text":
             table[column.name] = _series(column, {cell: spell(cell) for cell in cells})
         elif kind == "numbers":

@@ -33,7 +33,9 @@ def _cell(value: Any, number_format: str | None = None) -> Cell:
         return float(value) if abs(value) < 1e15 or isinstance(value, float) else str(value)
     if isinstance(value, date):
         return datetime.fromisoformat(value.isoformat())
-    return tidy(str(value))
+    if len(text := str(value)) > 32_767:
+        raise ValueError("no spreadsheet stores so long a cell")
+    return tidy(text)
 
 
 def _xlsx_rows(data: bytes, name: str, book: Any, formulas: bool) -> Iterator[Row]:
@@ -88,7 +90,9 @@ def _xls(data: bytes) -> dict[str, Iterator[Row]]:
 def _filled(rows: Iterator[Row], allowance: Allowance) -> list[Row]:
     kept = []
     for row in rows:
-        allowance.spend(len(row.cells) or row.number > 2**20, row.number)
+        # One long text can be stored once and used in every cell, so it counts as many.
+        long = sum(len(cell) // 100 for cell in row.cells if isinstance(cell, str))
+        allowance.spend(len(row.cells) + long + (row.number > 2**20), row.number)
         if row.cells.count("") < len(row.cells):
             kept.append(row)
     return kept
