@@ -114,8 +114,8 @@ def _log_likelihood(
     time: Array, event: Array, location: Array, sigma: float, slip: str = ""
 ) -> float:
     w = (np.log(time) - location) / sigma
-    rate = {"no sigma t": 1, "no t": sigma, "no sigma": time}.get(slip, sigma * time)
-    log_f = scipy.stats.logistic.logpdf(w) - np.log(rate)
+    slipped = {"no sigma t": 0, "no t": np.log(sigma), "no sigma": np.log(time)}
+    log_f = scipy.stats.logistic.logpdf(w) - slipped.get(slip, np.log(sigma * time))
     log_S = {"as events": log_f, "dropped": 0}.get(slip, scipy.stats.logistic.logsf(w))
     return float(np.where(event == 1, log_f, log_S).sum())
 
