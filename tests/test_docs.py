@@ -1,0 +1,77 @@
+"""The docs say what the project does today."""
+
+import re
+import runpy
+from collections import Counter
+
+import numpy as np
+import pytest
+from workbook import CHAPTERS
+
+import survteach as st
+from survteach.course.register import HOMES, register
+from survteach.methods import families
+from survteach.samples.locations import DATA
+
+ROOT = DATA.parent
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def python_blocks(name):
+    return re.findall(r"```python\n(.*?)```", read(name), re.DOTALL)
+
+
+def test_every_chapter_exists_so_every_register_row_has_a_notebook_that_answers_for_it():
+    assert list(CHAPTERS) == list(range(17))
+    assert set(HOMES) <= set(CHAPTERS)
+    assert all(f"(notebooks/{path.name})" in read("README.md") for path in CHAPTERS.values())
+
+
+def test_the_page_of_published_numbers_is_up_to_date():
+    page = runpy.run_path(str(ROOT / "docs" / "published_numbers.py"))["page"]
+    assert read("docs/published-numbers.md") == page()
+
+
+def test_the_readmes_figures_are_the_registers():
+    tally = Counter(row.verdict for row in register())
+    order = ["exact", "rounding", "erratum", "statistical", "input", "unavailable"]
+    section = read("README.md").partition("## What is checked")[2].partition("These are not")[0]
+    figures = [int(n) for n in re.findall(r"(\d+) (?:numbers|are|more|come|rest)", section)]
+    assert figures == [len(register()), *(tally[verdict] for verdict in order)]
+
+
+@pytest.mark.parametrize(
+    "page",
+    [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *CHAPTERS.values()],
+    ids=lambda p: p.name,
+)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\(([\w./-]+\.\w+)(?:#[\w-]+)?\)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_readmes_example_runs():
+    names = {}
+    exec(python_blocks("README.md")[0], names)
+    assert names["arms"]["6-MP"].quantile(0.5).value == 23  # as Klein and Moeschberger give it
+
+
+def test_every_call_on_the_page_for_r_users_runs():
+    calls = re.findall(r"\| `([^`]+)` \|$", read("docs/coming-from-r.md"), re.MULTILINE)
+    names = {"st": st}
+    for call in calls:
+        exec(call, names)
+    assert len(calls) > 35
+
+
+def test_a_family_is_added_as_the_page_for_contributors_says(monkeypatch):
+    names = dict(vars(families))
+    exec(python_blocks("docs/contributing.md")[-1], names)
+    monkeypatch.setitem(families.FAMILIES, "rayleigh", names["rayleigh"])
+    assert st.distribution("rayleigh", scale=2).mean() == pytest.approx(np.sqrt(2 * np.pi))
+    # By hand, the estimate of scale² is the sum of the squared times over twice the events.
+    fitted = st.fit(st.Surv.parse("1 2 3+"), "rayleigh")
+    assert fitted.params["scale"] == pytest.approx(np.sqrt(14 / 4))
