@@ -10,14 +10,14 @@ import scipy
 
 from survteach.methods.aft_likelihood import Regression
 from survteach.methods.aft_residuals import residuals
+from survteach.methods.chi_square import chi_square_test, p_in_words
 from survteach.methods.delta import standard_errors
 from survteach.methods.derivatives import by_formula
 from survteach.methods.distribution import Distribution
-from survteach.methods.estimate import Estimate, asked_probabilities, asked_times
+from survteach.methods.estimate import Estimate, asked_probabilities, asked_times, survival_from
 from survteach.methods.factors import Factors
 from survteach.methods.families import FAMILIES, family_name
-from survteach.methods.fit import survival_from
-from survteach.methods.groups import group_label
+from survteach.methods.groups import group_label, refuse_cluster, strata_of
 from survteach.methods.intervals import plain_limits, z_value
 from survteach.methods.likelihood import data_and_family, require_events
 from survteach.methods.location_scale import EXTREME_VALUE
@@ -25,7 +25,7 @@ from survteach.samples.columns import Array, as_numbers
 from survteach.samples.design import INTERCEPT, Design
 from survteach.samples.errors import DataError, FitError, few, number
 from survteach.samples.shown import Shown
-from survteach.samples.study import Study, as_frame, evaluate, read_study, split
+from survteach.samples.study import Study, as_frame, read_study, split
 from survteach.samples.surv import Surv
 
 
@@ -58,8 +58,7 @@ def aft(
         raise DataError('The exponential has scale 1. For another scale, use family="weibull".')
     z_value(level)
     study = read_study(sample, data)
-    if study.cluster is not None:
-        raise DataError("cluster() belongs in a Cox model. Take it out of this formula.")
+    refuse_cluster(study)
     if study.strata and scale is not None:
         raise DataError(
             "strata() gives each stratum its own scale, but here the scale is fixed. "
@@ -130,7 +129,7 @@ class AFT(Shown):
     @property
     def p_value(self) -> float:
         """The chance of so large a gain if no covariate matters."""
-        return float(scipy.special.chdtrc(self.df, self.statistic)) if self.df else np.nan
+        return chi_square_test(self.statistic, self.df).p_value
 
     @property
     def coef(self) -> pd.Series:
@@ -189,7 +188,7 @@ class AFT(Shown):
         if np.isfinite(self.p_value):
             lines.append(
                 f"Against the intercept alone ({self.null_log_likelihood:.3f}): "
-                f"chi-square {self.statistic:.3f} on {self.df} df, p = {self.p_value:.3g}"
+                f"chi-square {self.statistic:.3f} on {self.df} df, {p_in_words(self.p_value)}"
             )
         return "\n".join(lines), self.table
 
@@ -239,14 +238,8 @@ class AFT(Shown):
         if newdata is None:
             return self.design.matrix, self.stratum, self.sample.index
         newdata = as_frame(newdata, "newdata")
-        if len(newdata) == 0:
-            raise DataError("newdata has no rows. Give the covariates of at least one subject.")
-        formula, stratum = self.study.formula, np.zeros(len(newdata), dtype=int)
-        columns = evaluate(formula.strata, newdata) if formula else {}
-        for key, rows in split(columns, len(newdata)).items():
-            if key not in self.strata:
-                known = few(map(repr, self.strata))
-                raise DataError(f"There is no stratum {key!r}; the model knows only {known}.")
+        stratum = np.zeros(len(newdata), dtype=int)
+        for key, rows in strata_of(self.study, self.strata, newdata).items():
             stratum[rows] = self.strata.index(key)
         return self.design.rows_for(newdata), stratum, newdata.index
 

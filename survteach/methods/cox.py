@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, ndtr
+from scipy.special import ndtr
 
 from survteach.methods import cox_predictions
+from survteach.methods.chi_square import ChiSquare, chi_square_test, p_in_words
 from survteach.methods.concordance import Concordance, concordance
 from survteach.methods.cox_curves import CoxCurves, baseline_table
 from survteach.methods.cox_residuals import Residuals
@@ -43,14 +44,6 @@ def cox(sample: Surv | str, data: Any = None, ties: str = "efron", *, level: flo
     return Cox(sample, data, choose(ties, TIES, "method for ties"), level)
 
 
-class ChiSquare(NamedTuple):
-    """A test whose statistic is chi-square if every coefficient is 0."""
-
-    statistic: float
-    df: int
-    p_value: float
-
-
 class Cox(Shown):
     """A fitted Cox model.
 
@@ -67,8 +60,7 @@ class Cox(Shown):
         self.formula, self.sample, self.ties, self.level = sample, study.surv, ties, level
         self.data = pd.DataFrame() if data is None else as_frame(data).copy(deep=False)
         self.sample.require_right_censored("Cox regression")
-        if not self.sample.event.any():
-            raise FitError("There are no events, so there is nothing for a Cox model to compare.")
+        self.sample.require_events("there is nothing for a Cox model to compare")
         self.design = Design(study, intercept=False)
         self.names = self.design.names
 
@@ -174,8 +166,7 @@ class Cox(Shown):
         return pd.DataFrame({"coef": coef, "se": se} | naive | wald | ratios, self.names)
 
     def _test(self, statistic: Any) -> ChiSquare:
-        statistic, df = max(float(statistic), 0.0), len(self.names)
-        return ChiSquare(statistic, df, float(chdtrc(df, statistic)) if df else np.nan)
+        return chi_square_test(statistic, len(self.names))
 
     @property
     def likelihood_ratio_test(self) -> ChiSquare:
@@ -236,7 +227,7 @@ class Cox(Shown):
         statistic, df, p = self.wald_test if robust else self.likelihood_ratio_test
         test = f"{'Wald' if robust else 'Likelihood-ratio'} test: {statistic:.2f} on {df} df"
         infinite = f"\nRuns to infinity: {few(self.infinite)}" if self.infinite else ""
-        return f"{heading}\n{test}, p = {p:.3g}{infinite}", self.table
+        return f"{heading}\n{test}, {p_in_words(p)}{infinite}", self.table
 
     @cached_property
     def concordance(self) -> Concordance:

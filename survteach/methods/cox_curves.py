@@ -1,19 +1,18 @@
 """The baseline hazard of a Cox model, and the survival curves that follow from it."""
 
-from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from survteach.methods.estimate import Estimate, asked_times
-from survteach.methods.groups import group_label
+from survteach.methods.groups import group_label, strata_of
 from survteach.methods.intervals import SCALES, positive_limits, probability_limits
 from survteach.methods.partial_likelihood import Draws, Stratum
 from survteach.samples.columns import Array
-from survteach.samples.errors import DataError, choose, few, number
+from survteach.samples.errors import choose, number, warn
 from survteach.samples.shown import Shown
-from survteach.samples.study import as_frame, evaluate, split
+from survteach.samples.study import as_frame
 from survteach.samples.ties import before, reached
 
 if TYPE_CHECKING:
@@ -47,30 +46,24 @@ def sample_reference(model: "Cox") -> Array:
     return np.where(np.isin(model.design.matrix, [-1, 0, 1]).all(axis=0), 0, model.means)
 
 
-def strata_of(model: "Cox", newdata: pd.DataFrame) -> dict[Hashable, Array]:
-    """The positions of the new rows that fall in each of the model's strata."""
-    if len(newdata) == 0:
-        raise DataError("newdata has no rows. Give it a row for each subject.")
-    formula = model.study.formula
-    groups = split(evaluate(formula.strata if formula else {}, newdata), len(newdata))
-    if unknown := [repr(key) for key in groups if key not in model.strata]:
-        known = few(map(repr, model.strata))
-        raise DataError(f"newdata has the stratum {few(unknown)}; the model knows only {known}.")
-    return groups
-
-
 def baseline_table(model: "Cox", centred: bool) -> pd.DataFrame:
     """The counts, the step and the cumulative hazard at each event time of each stratum."""
     z = model.standardise(sample_reference(model) * bool(centred))
-    by, tables = list(model.study.strata), []
+    by, tables, lost = list(model.study.strata), [], False
     for key, (stratum, draws) in zip(model.strata, model.fitted, strict=True):
         H, se = hazard_between(model, stratum, draws, z, None, stratum.sets.times)
+        lost |= not ((H > 0) & (np.inf > H)).all()
         with np.errstate(invalid="ignore"):
             table = stratum.sets.table(hazard=np.diff(H, prepend=0), cumulative_hazard=H, se=se)
         for place, name in enumerate(by):
             value = key[place] if isinstance(key, tuple) else key
             table.insert(place, name, value, allow_duplicates=True)
         tables.append(table)
+    if lost and not centred and not model.infinite:
+        warn(
+            "Covariates of zero are so far from this sample's that the baseline hazard there "
+            "rounds to 0 or to infinity. Pass centred=True."
+        )
     return pd.concat([table for table in tables if len(table)], ignore_index=True)
 
 
@@ -90,10 +83,12 @@ class CoxCurves(Shown):
             groups = {key: np.array([place]) for place, key in enumerate(model.strata)}
             self.Z = np.zeros((len(groups), len(model.names)))
         else:
-            groups = strata_of(model, self.newdata)
+            groups = strata_of(model.study, model.strata, self.newdata)
             self.Z = model.standardise(model.design.rows_for(self.newdata))
         fitted = dict(zip(model.strata, model.fitted, strict=True))
         self.groups = [(rows, *fitted[key]) for key, rows in groups.items()]
+        for _, stratum, _ in self.groups:
+            stratum.sets.warn_if_emptied(self.start or 0)
 
     @property
     def labels(self) -> list[str]:

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from survteach.methods.cox_curves import hazard_between, sample_reference, strata_of
+from survteach.methods.cox_curves import hazard_between, sample_reference
 from survteach.methods.estimate import Estimate
+from survteach.methods.groups import strata_of
 from survteach.methods.intervals import plain_limits, positive_limits
 from survteach.samples.columns import Array
 from survteach.samples.errors import DataError, choose
@@ -24,7 +25,8 @@ def predict(model: "Cox", kind: str, newdata: Any, reference: str | None) -> Est
     array([-1.  ,  0.62])
     """
     choose(kind, ["lp", "risk", "expected", "terms"], "kind of prediction")
-    reference = "sample" if reference is None and kind == "terms" else reference or "strata"
+    if reference is None:
+        reference = "sample" if kind == "terms" else "strata"
     choose(reference, ["strata", "sample", "zero"], "reference")
     newdata = None if newdata is None else as_frame(newdata, "newdata")
     if kind == "terms" and not model.names:
@@ -63,7 +65,7 @@ def predict(model: "Cox", kind: str, newdata: Any, reference: str | None) -> Est
 def _groups(model: "Cox", newdata: pd.DataFrame | None) -> dict[Any, Array]:
     if newdata is None:
         return {key: stratum.rows for key, stratum in model.strata.items()}
-    return strata_of(model, newdata)
+    return strata_of(model.study, model.strata, newdata)
 
 
 def _linear(model: "Cox", Z: Array, columns: list[int]) -> tuple[Array, Array]:

@@ -5,6 +5,7 @@ its dfbeta is the effect of the whole row, as in R. Unlike R, we count the weigh
 number of events that scales a Schoenfeld residual.
 """
 
+from collections.abc import Sized
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,7 @@ from scipy.special import xlogy
 
 from survteach.methods.cox_curves import hazard_between
 from survteach.methods.partial_likelihood import Draws, Stratum
+from survteach.samples.beside import as_column
 from survteach.samples.columns import Array
 from survteach.samples.errors import DataError, FitError, choose
 from survteach.samples.expressions import column
@@ -50,12 +52,9 @@ def for_rows_used(model: "Cox", values: Any, name: str) -> pd.Series:
     index, data = model.sample.index, model.data
     if isinstance(values, str):
         values = column(data, values)
-    if not isinstance(values, pd.Series) and np.ndim(values) == 1:
-        values = pd.Series(values, data.index if len(values) == len(data) else None)
-        if len(values) == len(index):
-            values.index = index
-        elif len(values) != len(data):
-            values = None
+    if not isinstance(values, pd.Series) and isinstance(values, Sized):
+        labels = data.index if len(values) == len(data) else index
+        values = as_column(values, name, len(labels)).set_axis(labels)
     if isinstance(values, pd.Series):
         if values.index.equals(index):
             return values

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from survteach.methods.intervals import positive_limits
 from survteach.samples.columns import Array, as_numbers
 from survteach.samples.errors import DataError
 from survteach.samples.shown import Shown
@@ -59,6 +60,15 @@ class Estimate(Shown):
     def summary(self) -> tuple[str, pd.DataFrame]:
         table = self.table.drop(columns="se") if np.isnan(self.se).all() else self.table
         return f"Estimate with {100 * self.level:g}% confidence limits", table
+
+
+def survival_from(H: Array, se: Array, level: float, at: Mapping[str, Any]) -> Estimate:
+    """S = exp(-H), with limits made for log H: the log-log interval, which stays in (0, 1)."""
+    low, high = (np.where(np.isinf(H), H, limit) for limit in positive_limits(H, se, level))
+    S = np.exp(-H)
+    return Estimate(
+        S, np.where(S > 0, S * se, 0), np.exp(-high), np.exp(-low), level, "survival", at
+    )
 
 
 def asked_times(t: Any) -> Array:

@@ -10,7 +10,7 @@ import pandas as pd
 from survteach.methods.cox import Cox
 from survteach.methods.cox_rates import CoxHazards, columns_of
 from survteach.methods.estimate import asked_times
-from survteach.methods.groups import Groups
+from survteach.methods.groups import Groups, refuse_cluster
 from survteach.methods.individual_survival import Hazards, IndividualSurvival, blocks
 from survteach.methods.rate_tables import DAYS_IN, YEAR, TableHazards, rate_table
 from survteach.samples.beside import read_beside
@@ -19,7 +19,7 @@ from survteach.samples.errors import DataError, choose
 from survteach.samples.shown import Shown
 from survteach.samples.study import as_frame, split
 from survteach.samples.surv import Surv
-from survteach.samples.ties import before
+from survteach.samples.ties import before, distinct
 
 METHODS = {"ederer": "Ederer", "hakulinen": "Hakulinen", "conditional": "Conditional"}
 _LONGEST = 1e300  # in days or in years, a time beyond this would overflow
@@ -80,8 +80,7 @@ def expected_survival(
     study, read = read_beside(sample, data, {name: name for name in needed} | subjects)
     surv, columns = study.surv, study.variables | study.strata
     surv.require_right_censored("Expected survival")
-    if study.cluster is not None:
-        raise DataError("cluster() belongs in a Cox model. Take it out of this formula.")
+    refuse_cluster(study)
     hazards: Hazards = (
         CoxHazards(source, read, surv.index)
         if isinstance(source, Cox)
@@ -99,7 +98,7 @@ def expected_survival(
     if times is None:
         yearly = np.arange(21) * YEAR / DAYS_IN[unit]
         times = (
-            np.unique(surv.time) if followed else hazards.jumps if len(hazards.jumps) else yearly
+            distinct(surv.time)[0] if followed else hazards.jumps if len(hazards.jumps) else yearly
         )
     curves = {
         key: ExpectedSurvival(surv[rows], rows, hazards, method, _asked(times).ravel())

@@ -11,7 +11,7 @@ import scipy
 
 from survteach.methods.delta import covariance_root, delta_method, standard_errors
 from survteach.methods.distribution import Distribution
-from survteach.methods.estimate import Estimate, asked_probabilities
+from survteach.methods.estimate import Estimate, asked_probabilities, survival_from
 from survteach.methods.families import family_name
 from survteach.methods.groups import for_each_group
 from survteach.methods.intervals import plain_limits, positive_limits, z_value
@@ -56,15 +56,6 @@ def fit(
     known = read_fixed(name, fixed)
     z_value(level)
     return for_each_group(lambda group: Fit(Likelihood(group, name, known), level), sample, data)
-
-
-def survival_from(H: Array, se: Array, level: float, at: Mapping[str, Any]) -> Estimate:
-    """S = exp(-H), with limits made for log H: the log-log interval, which stays in (0, 1)."""
-    low, high = (np.where(np.isinf(H), H, limit) for limit in positive_limits(H, se, level))
-    S = np.exp(-H)
-    return Estimate(
-        S, np.where(S > 0, S * se, 0), np.exp(-high), np.exp(-low), level, "survival", at
-    )
 
 
 class Fit(Shown):

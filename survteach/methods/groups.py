@@ -1,13 +1,14 @@
 """One result for each group on the right side of a formula."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from typing import Any, TypeVar
 
 import pandas as pd
 
+from survteach.samples.columns import Array
 from survteach.samples.errors import DataError, FitError, few
 from survteach.samples.shown import Shown
-from survteach.samples.study import read_study, split
+from survteach.samples.study import Study, evaluate, read_study, split
 from survteach.samples.surv import Surv
 
 Result = TypeVar("Result", bound=Shown)
@@ -82,11 +83,29 @@ def group_label(by: list[str], key: Hashable) -> str:
     )
 
 
+def refuse_cluster(study: Study) -> None:
+    """Only Cox's model has robust errors. Any other method would ignore cluster()."""
+    if study.cluster is not None:
+        raise DataError("cluster() belongs in a Cox model. Take it out of this formula.")
+
+
+def strata_of(
+    study: Study, strata: Collection[Hashable], newdata: pd.DataFrame
+) -> dict[Hashable, Array]:
+    """The positions of the new rows that fall in each of a model's strata."""
+    if len(newdata) == 0:
+        raise DataError("newdata has no rows. Give it a row for each subject.")
+    groups = split(evaluate(study.formula.strata if study.formula else {}, newdata), len(newdata))
+    if unknown := [repr(key) for key in groups if key not in strata]:
+        known = few(map(repr, strata))
+        raise DataError(f"There is no stratum {few(unknown)}; the model knows only {known}.")
+    return groups
+
+
 def for_each_group(method: Callable[[Surv], Result], sample: Surv | str, data: Any) -> Any:
     """Apply a one-sample method to the whole sample, or to each group that the formula names."""
     study = read_study(sample, data)
-    if study.cluster is not None:
-        raise DataError("cluster() belongs in a Cox model. Take it out of this formula.")
+    refuse_cluster(study)
     columns = study.variables | study.strata
     if not columns:
         return method(study.surv)

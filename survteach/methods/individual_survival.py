@@ -32,6 +32,12 @@ def blocks(n: int, times: int) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, n, size))
 
 
+def follow_up(sample: Surv) -> Array:
+    """When each subject's follow-up begins and ends, in two columns."""
+    entry = np.zeros(len(sample)) if sample.entry is None else sample.entry
+    return np.column_stack([entry, sample.time])
+
+
 class IndividualSurvival(Shown):
     """The `cumulative_hazard` that each subject meets while followed, and the `survival` of it.
 
@@ -42,8 +48,7 @@ class IndividualSurvival(Shown):
 
     def __init__(self, sample: Surv, hazards: Hazards) -> None:
         self.sample, self.hazards = sample, hazards
-        entry = np.zeros(len(sample)) if sample.entry is None else sample.entry
-        rows, ends = np.arange(len(sample)), np.column_stack([entry, sample.time])
+        rows, ends = np.arange(len(sample)), follow_up(sample)
         H = np.vstack([hazards.cumulative(rows[b], ends[b]) for b in blocks(len(rows), 2)])
         self.cumulative_hazard: Array = H[:, 1] - (0 if sample.entry is None else H[:, 0])
         self.survival: Array = np.exp(-self.cumulative_hazard)

@@ -168,12 +168,10 @@ def no_maximum(names: Iterable[str], advice: str) -> FitError:
 
 
 def require_events(sample: Surv, names: Iterable[str]) -> None:
-    """Refuse a sample in which every time is right-censored."""
-    if sample.upper.min() == np.inf:
-        raise FitError(
-            f"There are no events, so there is no estimate of {few(names)}: the longer the "
-            "lifetimes, the likelier the sample. Check that an event is coded as 1."
-        )
+    """Say why a likelihood with no events has no maximum."""
+    sample.require_events(
+        f"there is no estimate of {few(names)}: the longer the lifetimes, the likelier the sample"
+    )
 
 
 def read_fixed(family: str, fixed: Any) -> dict[str, float]:

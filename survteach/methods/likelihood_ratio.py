@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from survteach.methods.chi_square import chi_square_test, p_in_words
 from survteach.methods.distribution import Distribution
 from survteach.methods.families import FAMILIES, family_name
 from survteach.methods.groups import group_label
@@ -19,7 +20,7 @@ from survteach.methods.likelihood import (
     unsettled,
 )
 from survteach.methods.maximise import Point
-from survteach.samples.columns import Array
+from survteach.samples.columns import Array, listed
 from survteach.samples.errors import DataError, choose
 from survteach.samples.shown import Shown
 from survteach.samples.study import read_study, split
@@ -71,9 +72,7 @@ def likelihood_ratio(
 
 
 def _names(family: str, names: Names) -> list[str]:
-    given: Any = [] if names is None else names
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        given = [given]
+    given = [] if names is None else listed(names)
     parameters = FAMILIES[family].parameters
     chosen = [choose(name, parameters, f"{family} parameter") for name in given]
     return [name for name in parameters if name in chosen]
@@ -146,9 +145,10 @@ class LikelihoodRatio(Shown):
         self.full = Maximum(self.groups, shared, self.restricted.theta, sizes)
         self.log_likelihood = self.full.log_likelihood
         self.null_log_likelihood = self.restricted.log_likelihood
-        self.statistic = max(2 * (self.log_likelihood - self.null_log_likelihood), 0.0)
-        self.df = self.full.size - self.restricted.size
-        self.p_value = float(scipy.special.chdtrc(self.df, self.statistic))
+        self.statistic, self.df, self.p_value = chi_square_test(
+            2 * (self.log_likelihood - self.null_log_likelihood),
+            self.full.size - self.restricted.size,
+        )
 
     def distributions(self, maximum: Maximum) -> list[Distribution]:
         """Each group's fitted distribution, under `restricted` or `full`."""
@@ -184,5 +184,5 @@ class LikelihoodRatio(Shown):
         return (
             f"Likelihood-ratio test of equal {' and '.join(self.equal)} "
             f"({self.family}{''.join(given)}): {self.sample.headcount()}\n"
-            f"Chi-square {self.statistic:.3f} on {self.df} df, p = {self.p_value:.3g}"
+            f"Chi-square {self.statistic:.3f} on {self.df} df, {p_in_words(self.p_value)}"
         ), self.table

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
-from survteach.methods.groups import group_label
-from survteach.methods.one_sample import OneSampleLogRank, expected_hazards, verdict
+from survteach.methods.chi_square import chi_square_test, verdict
+from survteach.methods.groups import group_label, refuse_cluster
+from survteach.methods.one_sample import OneSampleLogRank, expected_hazards
+from survteach.methods.product_limit import product_limit
 from survteach.methods.risk_sets import RiskSets
 from survteach.samples.beside import read_beside
 from survteach.samples.columns import Array, name_of
@@ -72,8 +73,7 @@ def log_rank(
 
     study, read = read_beside(sample, data, beside)
     study.surv.require_right_censored("The log-rank test")
-    if study.cluster is not None:
-        raise DataError("cluster() belongs in a Cox model. Take it out of this formula.")
+    refuse_cluster(study)
     by, within = dict(study.variables), dict(study.strata)
     for role, name, columns in (("groups", "group", by), ("strata", "stratum", within)):
         if role in read:
@@ -112,7 +112,7 @@ def weights(test: str, n: Array, d: Array, p: float = 0, q: float = 0) -> Array:
                     "The pooled Kaplan–Meier curve reaches 0 before others enter, so the later "
                     "Fleming–Harrington weights mean little. Use another test."
                 )
-            S = np.append(1, np.cumprod(1 - d / n))[:-1]  # Kaplan–Meier just before each time
+            S = np.append(1, product_limit(n, d).S)[:-1]  # Kaplan–Meier just before each time
             return S**p * (1 - S) ** q
     return np.ones(len(n))
 
@@ -221,7 +221,7 @@ class LogRank(Shown):
                 "The groups cannot be compared. That takes an event time, with some weight, at "
                 "which two groups are at risk in one stratum and not everyone has the event."
             )
-        self.p_value = float(chdtrc(self.df, self.statistic))
+        self.p_value = chi_square_test(self.statistic, self.df).p_value
 
     def _check(self) -> None:
         sample = self.sample
@@ -230,8 +230,7 @@ class LogRank(Shown):
                 'There is only one group. Name the groups, as in "Surv(time, event) ~ arm" or '
                 "log_rank(sample, arm), or pass expected= to test against a known survival."
             )
-        if not sample.event.any():
-            raise FitError("There are no events, so there is nothing to compare.")
+        sample.require_events("there is nothing to compare")
         if (
             broken := (sample.weights != np.floor(sample.weights)) | (sample.weights > 2**53)
         ).any():

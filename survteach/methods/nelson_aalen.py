@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from survteach.methods.estimate import Estimate, asked_times
+from survteach.methods.estimate import Estimate, asked_times, survival_from
 from survteach.methods.groups import for_each_group
 from survteach.methods.intervals import positive_limits, z_value
 from survteach.methods.risk_sets import RiskSets, risk_sets_from
@@ -79,8 +79,7 @@ class NelsonAalen(Shown):
         0.4724
         """
         H = self.cumulative_hazard(t)
-        S = np.exp(-H.value)
-        return Estimate(S, S * H.se, np.exp(-H.upper), np.exp(-H.lower), H.level, "survival", H.at)
+        return survival_from(H.value, H.se, H.level, H.at)
 
     @property
     def bandwidth(self) -> float:

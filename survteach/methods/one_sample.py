@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, gammaincinv
+from scipy.special import gammaincinv
 
+from survteach.methods.chi_square import chi_square_test, verdict
 from survteach.methods.distribution import Distribution
 from survteach.methods.estimate import Estimate
-from survteach.methods.individual_survival import IndividualSurvival
+from survteach.methods.individual_survival import IndividualSurvival, follow_up
 from survteach.samples.beside import read_beside
 from survteach.samples.columns import Array, as_numbers
 from survteach.samples.errors import DataError, FitError, name_rows, number
@@ -35,13 +36,11 @@ def expected_hazards(sample: Surv | str, data: Any, expected: Any) -> tuple[Surv
         raise DataError("The test against expected= is for one sample. End the formula with ~ 1.")
 
     if isinstance(expected, IndividualSurvival):
-        if (
-            expected.sample.time.shape != surv.time.shape
-            or (expected.sample.time != surv.time).any()
-        ):
+        if not np.array_equal(follow_up(expected.sample), follow_up(surv)):
             raise DataError(
                 "The expected survival was worked out for other follow-up times than the "
-                "sample's. Give both calls the same rows, with the incomplete ones dropped."
+                "sample's. Give both calls the same rows and entry times, with the incomplete "
+                "rows dropped."
             )
         if (unknown := np.isnan(expected.cumulative_hazard)).any():
             raise DataError(
@@ -85,8 +84,7 @@ class OneSampleLogRank(Shown):
             )
         # Like a Poisson count, O - E has a variance of E.
         self.z = (self.observed - self.expected) / self.expected**0.5
-        self.statistic = self.z * self.z
-        self.p_value = float(chdtrc(1, self.statistic))
+        self.statistic, _, self.p_value = chi_square_test(self.z * self.z, self.df)
 
     def ratio(self, level: float = 0.95) -> Estimate:
         """O / E, the standardised mortality ratio, with the limits of a Poisson count."""
@@ -102,15 +100,3 @@ class OneSampleLogRank(Shown):
 
     def summary(self) -> tuple[str, pd.DataFrame]:
         return f"One-sample log-rank test: {self.sample.headcount()}\n{verdict(self)}", self.table
-
-
-def verdict(test: Any) -> str:
-    """A chi-square test's `statistic`, `df` and `p_value` in a line.
-
-    >>> verdict(st.log_rank(st.Surv([1, 3]), expected=st.distribution("exponential", rate=1)))
-    'Chi-square 1 on 1 degree of freedom, p = 0.317'
-    """
-    p = f"p = {test.p_value:.3g}" if test.p_value > 1e-300 else "p < 1e-300"
-    return (
-        f"Chi-square {test.statistic:.4g} on {test.df} degree{'s' * (test.df > 1)} of freedom, {p}"
-    )

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
+from survteach.methods.chi_square import chi_square_test
+from survteach.methods.product_limit import product_limit
 from survteach.methods.risk_sets import RiskSets
 from survteach.samples.columns import Array, as_numbers
 from survteach.samples.errors import DataError, FitError, choose, few
@@ -33,7 +34,7 @@ def transformed(sample: Surv, transform: Any, ranked: Array) -> Array:
         return np.ravel(as_numbers(transform(sample.time.copy()), "The transform of time"))
     if choose(transform, TRANSFORMS, "transform") == "km":  # 1 − Kaplan–Meier, just before then
         sets = RiskSets(sample)
-        S = np.append(1, np.cumprod(1 - sets.events / sets.at_risk))
+        S = np.append(1, product_limit(sets.at_risk, sets.events).S)
         return 1 - S[sets.leaves - sample.event]
     if transform == "rank":
         place = distinct(sample.time)[1]
@@ -80,10 +81,8 @@ class PHTest(Shown):
         every = list(range(len(model.names)))
         blocks = model.design.terms if terms else {model.names[j]: [j] for j in every}
         names, columns = [*blocks, "GLOBAL"], [*blocks.values(), every]
-        statistic, df = [self._statistic(c) for c in columns], [len(c) for c in columns]
-        self.table = pd.DataFrame(
-            {"statistic": statistic, "df": df, "p_value": chdtrc(df, statistic)}, names
-        )
+        tests = [chi_square_test(self._statistic(c), len(c)) for c in columns]
+        self.table = pd.DataFrame(tests, names)
         if method == "approximate":
             rho = self._correlations(g)
             self.table.insert(

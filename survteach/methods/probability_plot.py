@@ -10,6 +10,7 @@ from survteach.methods.distribution import Distribution
 from survteach.methods.families import FAMILIES, family_name
 from survteach.methods.groups import for_each_group
 from survteach.methods.kaplan_meier import KaplanMeier
+from survteach.methods.likelihood import data_and_family
 from survteach.methods.location_scale import Function
 from survteach.methods.risk_sets import RiskSets
 from survteach.samples.errors import DataError, FitError, choose, warn
@@ -78,8 +79,7 @@ def probability_plot(
     >>> paper.params.round(2).to_dict()
     {'shape': 1.81, 'scale': 10.9}
     """
-    if family is None and isinstance(data, str):
-        data, family = None, data
+    data, family = data_and_family(sample, data, family)
     name = family_name("weibull" if family is None else family)
     paper_for(name)
     choose(positions, ["midpoint", "kaplan-meier"], "positions")

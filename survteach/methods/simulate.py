@@ -41,6 +41,11 @@ def simulate(
     rng = generator(seed)
     # Inverting uniform draws keeps a seed's sample the same from one numpy release to the next.
     lifetimes = distribution.quantile(rng.random(count(n, "n")))
+    if not ((lifetimes >= 0) & (lifetimes < np.inf)).all():
+        raise DataError(
+            f"This {distribution.family} distribution gave a lifetime that is negative or "
+            'endless. Change its parameters, or use a family such as "truncated-normal".'
+        )
     return observe(lifetimes, censoring, rng, truncation=truncation)
 
 

@@ -1,5 +1,6 @@
 """Repeat a synthetic study many times, and judge four methods against the known truth."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -12,7 +13,7 @@ from survteach.methods.four_methods import METHODS
 from survteach.methods.intervals import z_value
 from survteach.methods.simulate import generator
 from survteach.samples.columns import Array
-from survteach.samples.errors import DataError, count, few
+from survteach.samples.errors import DataError, count, few, number
 from survteach.samples.shown import Shown
 
 _BLOCK = 30_000  # lifetimes handled at once: memory stays small however many repeats there are
@@ -42,8 +43,14 @@ def simulation_study(
 
     if not isinstance(lifetime, Distribution) or lifetime.quantile(0) < 0:
         raise DataError("lifetime must be a distribution of positive times, from st.distribution.")
-    if not (isinstance(censoring, Distribution) or callable(censoring)):
-        raise DataError("censoring must be a distribution, or a function of lifetimes and draws.")
+    if not isinstance(censoring, Distribution):
+        try:
+            inspect.signature(censoring).bind("lifetimes", "draws")
+        except (TypeError, ValueError):
+            raise DataError(
+                "censoring must be a distribution, or a function of lifetimes and draws. For a "
+                "study that ends at time 3, write lambda lifetimes, draws: 3."
+            ) from None
     n, repeats = count(n, "n", least=2), count(repeats, "repeats", least=2)
     p, rng, rows = asked_probabilities(p).ravel(), generator(seed), max(_BLOCK // n, 1)
     z_value(level)
@@ -112,7 +119,7 @@ class SimulationStudy(Shown):
         estimate are counted in `no_estimate` and left out of the rest. A limit that is never
         reached counts as infinite; the ordinary quantiles have no limits, and so no coverage.
         """
-        if p is not None and p not in self.p:
+        if p is not None and number(p, "p") not in self.p:
             raise DataError(f"This study has the quantiles {few(self.p)}. Run it with p={p!r}.")
         truth = self.lifetime.mean() if p is None else self.lifetime.quantile(p)
         rows = {}
@@ -150,4 +157,7 @@ class SimulationStudy(Shown):
             table = table.drop(columns="no_estimate")
         design = f"{len(self.events)} synthetic samples of {self.n}"
         censored = f"{1 - self.events.mean() / self.n:.0%} censored"
-        return f"{design}, {censored}; the true mean is {self.lifetime.mean():.4g}", table.round(3)
+        # Three decimals, or more in a unit of time that makes the lifetimes small.
+        decimals = 3 + int(-np.log10(np.clip(self.lifetime.mean(), 1e-200, 1)))
+        table = table.round({c: decimals if c.startswith(("bias", "rmse")) else 3 for c in table})
+        return f"{design}, {censored}; the true mean is {self.lifetime.mean():.4g}", table

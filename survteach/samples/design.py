@@ -1,6 +1,7 @@
 """The design matrix: a formula's terms as columns of numbers, named and ordered as in R."""
 
 import re
+from collections import Counter
 from typing import Any
 
 import formulaic
@@ -51,6 +52,8 @@ class Design:
         self._spec, self._first = coded.model_spec, 0 if intercept else 1
         self.matrix: Array = np.asarray(coded, dtype=float)[:, self._first :]
         self.names = [self._name(column) for column in self._spec.column_names[self._first :]]
+        if twice := [name for name, times in Counter(self.names).items() if times > 1]:
+            raise DataError(f"Two coefficients would both be called {twice[0]}. Rename a column.")
         self.terms: dict[str, list[int]] = {
             self._name(str(term)): [place - self._first for place in places]
             for term, places in self._spec.term_indices.items()

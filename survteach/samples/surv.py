@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from survteach.samples.columns import Array, as_events, as_numbers, name_of, shared_index
-from survteach.samples.errors import DataError, choose, few, name_rows, warn
+from survteach.samples.errors import DataError, FitError, choose, few, name_rows, warn
 from survteach.samples.shown import Shown
 from survteach.samples.ties import before
 
@@ -203,6 +203,13 @@ class Surv(Shown):
             )
         if self.cutoff is not None and np.isfinite(self.cutoff).any():
             raise DataError(f"{method} cannot take right truncation. Use a parametric model: fit.")
+
+    def require_events(self, consequence: str) -> None:
+        """Refuse a sample in which every time is right-censored."""
+        if self.upper.min() == np.inf:
+            raise FitError(
+                f"There are no events, so {consequence}. Check that an event is coded as 1."
+            )
 
     @property
     def table(self) -> pd.DataFrame:

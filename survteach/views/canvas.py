@@ -40,6 +40,7 @@ STYLE: dict[Any, Any] = {
     "lines.linewidth": 2,
     "legend.frameon": False,
 }
+_MOST_NAMED = 12
 
 
 @contextmanager
@@ -61,6 +62,16 @@ def literal(words: object) -> str:
     """
     label = "".join(c if c.isprintable() else " " for c in str(words)).replace("$", r"\$")
     return f" {label}" if label.startswith("_") else label
+
+
+def brief(words: object, most: int = 32) -> str:
+    """A user's words for the margin of a plot, where long ones would leave the plot no room.
+
+    >>> brief("treated with the new drug", most=16)
+    'treated …ew drug'
+    """
+    text, half = str(words), most // 2
+    return literal(text if len(text) <= most else f"{text[:half]}…{text[1 - half :]}")
 
 
 def panels(ax: Any, n: int = 1, columns: int = 3) -> Any:
@@ -97,7 +108,13 @@ def render(draw: Callable[..., Any], result: Any, ax: Axes | None, **options: An
     return axes
 
 
-def legend(ax: Axes) -> None:
-    """Add a legend if anything on the axes has a label."""
-    if ax.get_legend_handles_labels()[1]:
-        ax.legend()
+def legend(ax: Axes, **look: Any) -> None:
+    """Add a legend if anything on the axes has a label. A long one would crowd out the plot."""
+    handles, labels = ax.get_legend_handles_labels()
+    if len(labels) > _MOST_NAMED:
+        title = f"First {_MOST_NAMED} of {len(labels)}"
+        ax.legend(handles[:_MOST_NAMED], labels[:_MOST_NAMED], title=title, **look)
+    elif labels:
+        ax.legend(**look)
+    if labels:  # it lies within the axes, so the layout need make no room for it
+        ax.get_legend().set_in_layout(False)  # type: ignore[union-attr]

@@ -25,7 +25,7 @@ def _numbers(values: Iterable[float]) -> list[str]:
     def shown(value: float) -> str:
         if not np.isfinite(value):
             return "NaN" if np.isnan(value) else str(value)
-        tiny = 0 < abs(value) < 10.0**-decimals
+        tiny = 0 < abs(value) < 10.0**-decimals or (value != 0 and largest < 1e-6)
         return f"{value:.2e}" if tiny or abs(value) >= 1e12 else f"{value + 0:.{decimals}f}"
 
     return [shown(value) for value in x]

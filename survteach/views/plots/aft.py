@@ -13,7 +13,7 @@ from survteach.samples.design import INTERCEPT
 from survteach.samples.errors import DataError, choose
 from survteach.samples.study import as_frame
 from survteach.samples.surv import Surv
-from survteach.views.canvas import BLUE, GREY, literal, panels
+from survteach.views.canvas import BLUE, GREY, brief, panels
 from survteach.views.plots.curves import line, smooth
 from survteach.views.plots.fit import time_axis
 
@@ -58,7 +58,7 @@ def _coefficients(model: AFT, terms: list[str], axes: Axes) -> Axes:
     axes.axvline(0, color=GREY, linewidth=1)
     axes.hlines(places, table.lower, table.upper, color=BLUE)
     axes.plot(table.coef, places, "o", color=BLUE)
-    axes.set_yticks(places, [literal(term) for term in terms])
+    axes.set_yticks(places, [brief(term) for term in terms])
     effect = "Log of the time ratio" if model.form.logged else "Change in the time"
     axes.set(ylim=(len(terms) - 0.5, -0.5), xlabel=f"{effect}, with {100 * model.level:g}% limits")
     return axes

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from survteach.methods.cox import Cox
-from survteach.views.canvas import BLUE, GREY, literal, panels
+from survteach.views.canvas import BLUE, GREY, brief, panels
 
 
 def plot(model: Cox, ax: Axes | None = None) -> Axes:
@@ -34,6 +34,6 @@ def plot(model: Cox, ax: Axes | None = None) -> Axes:
     axes.xaxis.set_major_locator(MaxNLocator(5) if high / low < 5 else steps)
     axes.xaxis.set_minor_locator(NullLocator())
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}"))
-    axes.set_yticks(y, [literal(name) for name in model.names])
+    axes.set_yticks(y, [brief(name) for name in model.names])
     axes.set_xlabel(f"Hazard ratio, with {100 * model.level:g}% limits")
     return axes

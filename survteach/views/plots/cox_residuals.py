@@ -12,7 +12,7 @@ from survteach.methods.nelson_aalen import NelsonAalen
 from survteach.methods.risk_sets import RiskSets
 from survteach.samples.columns import Array
 from survteach.samples.errors import DataError, choose, count
-from survteach.views.canvas import GREY, literal, panels
+from survteach.views.canvas import GREY, brief, literal, panels
 from survteach.views.plots.curves import steps
 from survteach.views.plots.smoother import cloud, trend
 
@@ -82,7 +82,7 @@ def plot(
         if smooth:
             trend(one, x, y, weights, span)
         for row in np.argsort(-abs(y), kind="stable")[:flag]:
-            words = literal(residuals.values.index[row])
+            words = brief(residuals.values.index[row])
             one.annotate(words, (x[row], y[row]), (4, 0), textcoords="offset points", size="small")
         one.set(xlabel=literal(label), ylabel=_NAMES[kind])
         if kind not in COUNTS and label != name:
@@ -125,7 +125,7 @@ def _placed(ax: Axes, residuals: Residuals, values: pd.Series) -> Array:
         return _for_each_point(residuals, values.to_numpy(dtype=float, na_value=np.nan))
     codes, levels = pd.factorize(values, sort=True)
     shown = range(0, len(levels), len(levels) // 10 + 1)
-    ax.set_xticks(shown, [literal(levels[j]) for j in shown], rotation=30 * (len(levels) > 3))
+    ax.set_xticks(shown, [brief(levels[j]) for j in shown], rotation=30 * (len(levels) > 3))
     return _for_each_point(residuals, np.where(codes < 0, np.nan, codes))
 
 

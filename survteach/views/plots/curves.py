@@ -11,7 +11,7 @@ from survteach.methods.risk_sets import RiskSets, number_at_risk
 from survteach.samples.columns import Array
 from survteach.samples.surv import Surv
 from survteach.samples.ties import reached
-from survteach.views.canvas import legend, literal
+from survteach.views.canvas import brief, legend, literal
 
 _BAND: dict[str, Any] = {"alpha": 0.16, "linewidth": 0}
 
@@ -71,7 +71,7 @@ def at_risk_table(ax: Axes, samples: Mapping[str, Surv]) -> None:
     ax.annotate("At risk", (0, 0), (-20, -27 if any(samples) else -42), weight="bold", **at_left)
     for row, (name, sample) in enumerate(samples.items()):
         down = -42 - 15 * row
-        ax.annotate(literal(name), (0, 0), (-20, down), **at_left)
+        ax.annotate(brief(name), (0, 0), (-20, down), **at_left)
         for tick, n in zip(ticks, number_at_risk(sample, ticks), strict=True):
             under_tick = ax.get_xaxis_transform()
             ax.annotate(f"{n:.7g}", (tick, 0), (0, down), xycoords=under_tick, ha="center", **place)

@@ -9,6 +9,7 @@ from survteach.methods.nelson_aalen import NelsonAalen
 from survteach.samples.errors import choose
 from survteach.views.canvas import panels
 from survteach.views.plots.curves import at_risk_table, smooth, steps
+from survteach.views.plots.distribution import NAMES
 
 
 def plot(
@@ -25,9 +26,7 @@ def plot(
     linestyle: Any = None,
 ) -> Axes:
     """One of "cumulative_hazard", "survival" and "hazard", with its band."""
-    names = {"cumulative_hazard": "Cumulative hazard", "survival": "Survival probability"}
-    names["hazard"] = "Hazard per unit of time"
-    choose(kind, names, "kind of plot")
+    choose(kind, ["cumulative_hazard", "survival", "hazard"], "kind of plot")
     axes = panels(ax)
     line = {"color": color, "linestyle": linestyle}
     if kind == "hazard":
@@ -37,7 +36,7 @@ def plot(
         y = getattr(na, kind)(na.risk.times)
         limits = (y.lower, y.upper) if band else None
         steps(axes, na.risk, float(kind == "survival"), y.value, limits, marks, label, **line)
-    axes.set_ylabel(axes.get_ylabel() or names[kind])
+    axes.set_ylabel(axes.get_ylabel() or NAMES[kind])
     axes.set_ylim(bottom=0, auto=None)
     if at_risk:
         at_risk_table(axes, {"": na.risk.sample})

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from survteach.methods.chi_square import p_in_words
 from survteach.methods.ph_test import PHTest
 from survteach.views.canvas import GREY, literal, panels
 from survteach.views.plots.cox_residuals import GUIDE, picked
@@ -29,7 +30,7 @@ def plot(
         one.axhline(0, color=GREY, linestyle=":", linewidth=1)
         one.axhline(model.coef[name], **GUIDE | {"color": "black"})
         tested = name in test.table.index[:-1]
-        p = f": p = {test.table.p_value.iloc[:-1][name]:.2g}" if tested else ""
+        p = f": {p_in_words(test.table.p_value.iloc[:-1][name], 2)}" if tested else ""
         one.set(xlabel="Time", ylabel="β(t)", title=literal(name) + p)
         if test.transform != "identity":
             _mark_times(one, test)

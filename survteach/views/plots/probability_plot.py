@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import Locator, NullLocator, StrMethodFormatter
 
 from survteach.methods.probability_plot import Paper, ProbabilityPlot, paper_for
-from survteach.views.canvas import literal, panels
+from survteach.views.canvas import legend, literal, panels
 
 _MARKERS = "os^Dv<>p"
 _PER_CENT = [0, 50, 10, 90, 1, 99, 0.1, 99.9, 0.01, 99.99, 0.001, 99.999, 1e-4]
@@ -111,5 +111,5 @@ def plot(
     axes.set_title(f"{name} paper")
     axes.set(xlabel=axes.get_xlabel() or "Time", ylabel=axes.get_ylabel() or "Per cent failed")
     if label is not None:  # framed, or its markers would pass for points
-        axes.legend(loc="upper left", frameon=True, framealpha=1)
+        legend(axes, loc="upper left", frameon=True, framealpha=1)
     return axes

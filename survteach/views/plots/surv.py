@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from survteach.samples.columns import as_numbers
 from survteach.samples.errors import DataError
 from survteach.samples.surv import Surv
-from survteach.views.canvas import BLACK, BLUE, GREEN, GREY, RED, literal, panels
+from survteach.views.canvas import BLACK, BLUE, GREEN, GREY, RED, brief, panels
 
 _MOST_LINES = 60
 
@@ -74,7 +74,7 @@ def plot(
         names = list(part.index if truth is None else lines)
     labels = list(names)[:_MOST_LINES]
     every = -(-len(lines) // 15)
-    axes.set_yticks(lines[::every], [literal(label) for label in labels[::every]])
+    axes.set_yticks(lines[::every], [brief(label) for label in labels[::every]])
     abridged = f" (first {len(lines)} of {n})" if len(lines) < n else ""
     axes.set(xlabel="Time", ylabel=f"Subject{abridged}", ylim=(len(lines) - 0.4, -0.6))
     axes.set_xlim(left=origins.min(), auto=None)
