@@ -1,0 +1,130 @@
+"""Every method, with what can be asked of its result, for the tests that try them all.
+
+The calls are text, so that a failure names its call. In them `d` is the data, `y` the left side
+of a formula, `g` and `x` the names of a group and a covariate, `t` some times and `r` the result.
+"""
+
+import contextlib
+import warnings
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+import survteach as st
+from survteach.methods import aft_residuals, cox_residuals
+from survteach.methods.families import FAMILIES
+from survteach.methods.groups import Groups
+from survteach.samples.shown import Shown
+
+CURVE = ["r.survival(t)", "r.quantile([0, 0.5, 1])"]
+FIT = [
+    *CURVE,
+    *("r.hazard(t)", "r.mean()", "r.covariance", "r.interval(None, 'wald')"),
+    *("r.plot(kind='hazard')", "r.plot(kind='likelihood')"),
+]
+AFT = [
+    *("r.survival(t)", "r.quantile([0, 0.5, 1], d)", "r.linear_predictor()", "r.covariance"),
+    *("r.scale", "r.time_ratios()", "r.hazard_ratios()", "r.distribution(d[:1])"),
+    *(f"r.residuals({kind!r})" for kind in aft_residuals.KINDS),
+    *("r.plot(kind='cox-snell')", "r.plot(newdata=d[:2])"),
+]
+COX = [
+    *("r.tests", "r.covariance", "r.concordance", "r.baseline_hazard()", "r.survival(t, d)"),
+    *("r.curves()", "r.curves(d[:2], start=t[1])", "r.curves().plot(scale='log-log')"),
+    *(f"r.predict({kind!r}, d)" for kind in ("lp", "risk", "terms", "expected")),
+    *(f"r.diagnostic({kind!r})" for kind in cox_residuals.KINDS),
+    *("r.diagnostic('deviance', collapse=g)", "r.diagnostic().plot(against=g)"),
+    *("r.ph_test()", "r.ph_test('approximate', 'rank')", "r.ph_test(transform='log')"),
+    "st.expected_survival(f'{y} ~ `{g}`', d, r, method='hakulinen')",
+    "st.log_rank(f'{y} ~ 1', d, expected=st.expected_survival(f'{y} ~ 1', d, r, method=each))",
+]
+PEOPLE = "age=60, sex='male', year=1990"
+WHOLE, GROUPS = "f'{y} ~ 1', d", "f'{y} ~ `{g}`', d"
+BOTH, STRATA = "f'{y} ~ `{x}` + `{g}`', d", "f'{y} ~ `{x}` + strata(`{g}`)', d"
+
+CALLS = {
+    f"st.kaplan_meier({WHOLE})": [
+        *CURVE,
+        *("r.quantile([0, 0.5, 1], 'midpoint')", "r.restricted_mean()", "r.risk.sample"),
+        "r.restricted_mean(t[1], corrected=True)",
+    ],
+    f"st.kaplan_meier({GROUPS}, conf_type='arcsin', start=t[1])": CURVE,
+    f"st.nelson_aalen({GROUPS})": ["r.survival(t)", "r.hazard(t)", "r.plot(kind='hazard')"],
+    f"st.life_table({GROUPS}, t)": [],
+    f"st.probability_plot({GROUPS})": ["r.distribution"],
+    f"st.probability_plot({WHOLE}, 'exponential', positions='kaplan-meier')": [],
+    f"st.probability_plot({WHOLE}, 'normal')": [],
+    f"st.fit({GROUPS}, 'weibull')": [*FIT, "r.interval('shape', 'likelihood-ratio')"],
+    **{f"st.fit({WHOLE}, {family!r})": FIT for family in FAMILIES if family != "weibull"},
+    f"st.aft({BOTH})": AFT,
+    f"st.aft({STRATA}, 'lognormal')": AFT,
+    f"st.aft({GROUPS}, 'logistic')": AFT,
+    f"st.likelihood_ratio({GROUPS}, 'exponential')": [],
+    f"st.likelihood_ratio({GROUPS}, 'weibull', shared='shape')": [],
+    f"st.log_rank({GROUPS})": ["r.by_time"],
+    f"st.log_rank({STRATA}, 'fleming-harrington', p=1, q=1)": ["r.by_time"],
+    f"st.log_rank({WHOLE}, expected=st.distribution('exponential', rate=1 / t[2]))": ["r.ratio()"],
+    f"st.cox({BOTH}, 'breslow')": COX,
+    f"st.cox({STRATA})": COX,
+    f"st.cox({GROUPS}, 'exact')": COX,
+    f"st.cox({WHOLE})": COX,
+    "st.cox(f'{y} ~ `{x}` + cluster(`{g}`)', d)": COX,
+    f"st.expected_survival({GROUPS}, method='conditional', {PEOPLE})": ["r.survival(t[:3])"],
+    f"st.expected_survival({WHOLE}, method=each, {PEOPLE})": [],
+}
+
+
+def names_for(d, y="Surv(time, event)", g="g", x="x", unit=1.0):
+    t = unit * np.array([0, 2, 5, np.inf])
+    return {"st": st, "np": np, "pd": pd, "each": "individual"} | dict(d=d, y=y, g=g, x=x, t=t)
+
+
+@contextlib.contextmanager
+def only_our_objections(doing):
+    """Our own errors and warnings are answers. Any other fails the test."""
+    with warnings.catch_warnings(action="error"):
+        warnings.simplefilter("ignore", st.SurvivalWarning)
+        try:
+            yield
+        except (st.DataError, st.FitError):
+            pass
+        except Exception as fault:
+            fault.add_note(f"From {doing}")
+            raise
+
+
+def drawn(axes):
+    """Lay out and draw a plot, as a notebook would, and return its figure."""
+    figure = np.ravel(axes)[0].figure
+    figure.draw_without_rendering()
+    plt.close(figure)
+    return figure
+
+
+def use(call, names, draw):
+    """Make a call and show its result in words and, if `draw`, in a plot."""
+    result = None
+    if ".plot(" in call and not draw:
+        return None
+    with only_our_objections(call):
+        result = eval(call, names)
+        if ".plot(" in call:
+            return drawn(result)
+    if isinstance(result, Shown):
+        with only_our_objections(f"the plot of {call}"):
+            if draw:
+                drawn(result.plot())
+        # Once there is a result, not even our own errors may stop it from being read.
+        with warnings.catch_warnings(action="error"):
+            assert repr(result) and result.explain() and result._repr_html_() != "", call
+    return result
+
+
+def use_all(call, names, draw=lambda call: False):
+    """Use a method, and then everything that follows from its result."""
+    result = use(call, names, draw(call))
+    if result is not None:
+        r = next(iter(result.values())) if isinstance(result, Groups) else result
+        for follow_up in CALLS[call]:
+            use(follow_up, names | {"r": r}, draw(follow_up))
