@@ -49,7 +49,9 @@ def _render(output: NotebookNode, cell: NotebookNode, files: Files) -> str:
     if output.output_type == "error":
         return markup.lines(escape(f"{output.ename}: {output.evalue}"), "warned")
     text = output.get("text") or data.get("text/plain", "")
-    return markup.lines(escape(text), "warned" if output.get("name") == "stderr" else "printed")
+    # A line longer than any line of code is a message, which is better wrapped than shrunk.
+    kind = "printed message" if re.search(r".{101}", text) else "printed"
+    return markup.lines(escape(text), "warned" if output.get("name") == "stderr" else kind)
 
 
 def _figure(output: NotebookNode, files: Files) -> str:
