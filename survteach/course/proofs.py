@@ -19,7 +19,7 @@ class FalseStep(AssertionError):
     """A step of a derivation is false, or cannot be verified. `step` is its number."""
 
     def __init__(self, step: int, message: str) -> None:
-        super().__init__(f"Step {step} {message}")
+        super().__init__(f"Step {step} {message}".replace("$", ""))  # an error is not typeset
         self.step = step
 
 

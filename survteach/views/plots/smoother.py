@@ -9,7 +9,7 @@ from survteach.samples.columns import Array
 from survteach.samples.errors import number
 from survteach.views.canvas import BLUE, RED
 
-_PLACES, _FEW_VALUES = 40, 6
+_PLACES, _FEW_VALUES = 20, 6
 
 
 def local_line(x: Array, y: Array, weights: Array, span: float) -> tuple[Array, Array, Array]:
@@ -26,7 +26,10 @@ def local_line(x: Array, y: Array, weights: Array, span: float) -> tuple[Array, 
     """
     values = np.unique(x)
     few = len(values) <= _FEW_VALUES
-    at = values if few else np.linspace(values[0], values[-1], _PLACES)
+    # Only at observed values: across a gap, a local line could shoot off anywhere.
+    evenly = np.searchsorted(values[:-1], np.linspace(values[0], values[-1], _PLACES))
+    by_rank = np.linspace(0, len(values) - 1, _PLACES).astype(int)
+    at = values[np.union1d(evenly, by_rank)]
     nearest = min(int(span * len(x)), len(x) - 1)
     smooth, variance = np.empty((2, len(at)))
     for j, place in enumerate(at):
