@@ -54,6 +54,8 @@ class PHTest(Shown):
     def __init__(self, model: "Cox", method: str, transform: Any, terms: bool) -> None:
         self.model, self.method = model, choose(method, ["score", "approximate"], "method")
         self.transform = "given" if callable(transform) else transform
+        if not isinstance(terms, bool | np.bool_):
+            raise DataError("Here terms is True or False. To pick some, use .plot(terms=...).")
         if not model.names:
             raise DataError("A model with no covariates has no hazard ratios to test.")
         if model.infinite:

@@ -80,8 +80,8 @@ def _draw(lifetime: Distribution, censoring: Any, uniform: Array) -> tuple[Array
     if isinstance(censoring, Distribution):
         C = censoring.quantile(v.ravel()).reshape(v.shape)
     else:
-        C = np.asarray(censoring(T, v), dtype=float)
-    if C.shape not in ((), T.shape) or not (C >= 0).all():
+        C = np.asarray(censoring(T, v))
+    if C.dtype.kind not in "iuf" or C.shape not in ((), T.shape) or not (C >= 0).all():
         raise DataError("censoring must give a time, not negative, for each lifetime.")
     time, event = np.minimum(T, C), T <= C
     # The nudge puts an event before a censoring at the same time.

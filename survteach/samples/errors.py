@@ -101,7 +101,7 @@ def count(value: object, name: str, least: int = 1) -> int:
     >>> count(3.0, "n")
     3
     """
-    whole = number(value, name)
+    whole = number(value, name, below=1e9)  # more would not fit in memory
     if not whole.is_integer() or whole < least:
         raise DataError(f"{name} must be a whole number, {least} or more, not {whole:g}.")
     return int(whole)

@@ -219,6 +219,7 @@ ARGUMENTS = """
     st.expected_survival(age=60, sex=?, year=1990); st.expected_survival(age=6, sex="male", year=?)
     st.expected_survival("~ 1", d, cox, times=?); st.simulate(?, 3); st.simulate(law, ?)
     st.simulate(law, 3, seed=?); st.simulation_study(law, law, 3, 2, p=?); study.performance(?)
+    cox.ph_test(terms=?); st.simulate(law, 1e30); st.simulation_study(law, lambda t, u: "a", 3)
 """
 
 

@@ -11,7 +11,8 @@ def plot(study: SimulationStudy, ax: Axes | None = None) -> Axes:
     """A histogram for each method, on one scale, with a line at the true mean."""
     axes, truth = panels(ax), study.lifetime.mean()
     values = [e.value[np.isfinite(e.value)] for e in study.mean.values()]
-    edges = np.histogram_bin_edges([], 60, np.quantile(np.concatenate(values), [0.0005, 0.9995]))
+    low, high = np.quantile(np.concatenate(values), [0.0005, 0.9995])
+    edges = np.histogram_bin_edges([], 60, (low, high))
     for row, (method, value) in enumerate(zip(study.mean, values, strict=True)):
         counts = np.histogram(value, edges)[0]
         tops = 0.7 * counts / max(counts.max(), 1) - row
