@@ -62,3 +62,15 @@ def menu(label: str, values: Sequence[Any]) -> Control:
     'weibull'
     """
     return Control(label, list(values), values[0], slides=False)
+
+
+def live_picture(alt: str, png: bytes = b"", **layout: str) -> Any:
+    """The picture that controls redraw, with `alt` as its tooltip."""
+    import ipywidgets
+    import traitlets
+
+    image = ipywidgets.Image(value=png, tooltip=alt, layout={"max_width": "100%", **layout})
+    # To set a tooltip the browser reads the widget's description. An Image comes without one,
+    # and would show a JavaScript error in place of the picture.
+    image.add_traits(description=traitlets.Unicode("").tag(sync=True))
+    return image

@@ -11,7 +11,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from survteach.course.controls import Control
+from survteach.course.controls import Control, live_picture
 from survteach.samples.errors import DataError, choose, few
 from survteach.views.canvas import LOOKS, house_style
 
@@ -87,7 +87,7 @@ class Explorer:
 
         widgets = {name: control.widget() for name, control in self.controls.items()}
         first = self.picture()
-        image = ipywidgets.Image(value=first, tooltip=self.alt, layout={"max_width": "100%"})
+        image = live_picture(self.alt, first)
 
         def redraw(_: Any) -> None:
             image.value = self.picture(**{name: widget.value for name, widget in widgets.items()})

@@ -11,6 +11,7 @@ import ipywidgets as widgets
 import pandas as pd
 from matplotlib.figure import Figure
 
+from survteach.course.controls import live_picture
 from survteach.course.recipe import Recipe, has_dates, has_marks, levels, reading_options
 from survteach.samples.datasets import example_file
 from survteach.samples.errors import DataError, FitError, SurvivalWarning
@@ -67,8 +68,7 @@ class Upload:
             "group": _labelled(widgets.Dropdown, "Groups"),
         }
         self.preview, self.messages, self.listing = widgets.HTML(), widgets.HTML(), widgets.HTML()
-        self.image = widgets.Image(tooltip="Kaplan–Meier curves", layout={"width": "52em"})
-        self.image.layout.max_width = "100%"
+        self.image = live_picture("Kaplan–Meier curves", width="52em")
         self._columns = widgets.Box(list(self.choices.values()), layout={"flex_flow": "row wrap"})
         self._columns.layout.max_width = "54em"
         top = [widgets.HBox([self.file, self.example]), self.options, self.preview, self._columns]
