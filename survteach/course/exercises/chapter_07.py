@@ -67,7 +67,7 @@ def drill(rng: np.random.Generator) -> Question:
         "slope. Give two decimals.",
         tolerance=0.01,
         statement=f"A line on Weibull paper passes through {per_cent[0]}% at month {t[0]} and "
-        f"{per_cent[1]}% at month {t[1]}. What is the shape?",
+        f"{per_cent[1]}% at month {t[1]}. What is the shape, to two decimals?",
         working=f"The points have $x = {x[0]:.3f}$ and ${x[1]:.3f}$, and $y = {y[0]:.3f}$ and "
         f"${y[1]:.3f}$. The shape is the slope, ${rise:.3f} / {run:.3f} = {rise / run:.2f}$.",
     )
