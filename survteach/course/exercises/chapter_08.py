@@ -49,7 +49,7 @@ def drill(rng: np.random.Generator) -> Question:
         hint="Find $\\hat\\lambda = d/s$, and put it into $e^{-\\lambda t}$ unrounded. Give three "
         "decimals.",
         statement=f"Seven synthetic times, in months: `{sample}`. Fit an exponential "
-        f"distribution, and find $\\hat S({t:g})$.",
+        f"distribution, and find $\\hat S({t:g})$, to three decimals.",
         working=f"There are {d} events, and the seven times add to {s:g}, so "
         f"$\\hat\\lambda = {d}/{s:g}$. By invariance, "
         f"$\\hat S({t:g}) = \\exp(-{t:g} \\times {d}/{s:g}) = {S:.3f}$.",
