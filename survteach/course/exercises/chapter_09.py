@@ -49,7 +49,8 @@ def drill(rng: np.random.Generator) -> Question:
         hint="At each event time of either group, take group A's share of the risk set. Add the "
         "shares, and give three decimals.",
         statement=f"Synthetic times, in months. Group A: `{sample[in_a]}`. Group B: "
-        f"`{sample[~in_a]}`. How many events does the log-rank test expect in group A?",
+        f"`{sample[~in_a]}`. How many events does the log-rank test expect in group A? "
+        "Give three decimals.",
         working=f"There is one event at each of {', '.join(f'{t:g}' for t in time[event])}. Group "
         f"A's shares of those risk sets add up to $E = {shares} = {test.expected[0]:.3f}$, "
         f"against $O = {test.observed[0]:g}$.",
