@@ -31,7 +31,7 @@ def ten_years() -> Question:
             "That compares the younger patient with the older. Keep the coefficient's "
             "sign.": np.exp(-10 * beta),
             "That is the ratio with age alone in the model. Use `model`, which holds sex and "
-            "ECOG score fixed.": np.exp(10 * _lung("age").coef["age"]),
+            "ECOG grade fixed.": np.exp(10 * _lung("age").coef["age"]),
         },
         hint='Ten years add ten times `model.coef["age"]` to $\\log T$. Give three decimals.',
     )
@@ -65,7 +65,7 @@ def hazard_ratio() -> Question:
             "You turned the time ratio over, which is enough only when $\\sigma = 1$. Divide "
             "the coefficient by $\\sigma$.": np.exp(-2 * beta),
             "You lost the minus sign in $e^{-\\beta/\\sigma}$.": np.exp(2 * beta / sigma),
-            "That is for one point of the score, and these patients are two apart.": np.exp(
+            "That is for one step in grade, and these patients are two apart.": np.exp(
                 -beta / sigma
             ),
             "You multiplied by $\\sigma$. Divide by it.": np.exp(-2 * beta * sigma),
@@ -103,7 +103,7 @@ def drill(rng: np.random.Generator) -> Question:
         "decimals.",
         statement=f"A synthetic Weibull model for lives in months has $\\beta_0 = {intercept:g}$, "
         f"$\\beta_1 = {beta:g}$ and $\\sigma = {sigma:g}$. Find the chance that a subject with "
-        f"$x = {x}$ lasts beyond month {t}.",
+        f"$x = {x}$ lasts beyond month {t}, to three decimals.",
         working=f"The linear predictor is ${intercept:g} + {beta:g} \\times {x} = {location:g}$. "
         f"So $w = (\\log {t} - {location:g})/{sigma:g} = {w:.4f}$, and "
         f"$S({t}) = \\exp(-e^w) = {survival(w):.3f}$.",
@@ -139,7 +139,7 @@ def own_likelihood() -> Question:
         answer=_log_likelihood,
         mistakes={message: partial(_log_likelihood, slip=slip) for message, slip in slips.items()},
         trials=[(*map(np.array, columns), sigma) for *columns, sigma in trials],
-        hint="Start from `w = (np.log(time) - location) / σ`. An event contributes "
+        hint="Start from `w = (np.log(time) - location) / sigma`. An event contributes "
         "$f_W(w)/(\\sigma t)$ and a censored time $S_W(w)$. Add up the logs.",
     )
 
