@@ -62,7 +62,8 @@ def drill(rng: np.random.Generator) -> Question:
         hint="At each event, divide the risk of the one who failed by the total risk of those "
         "whose time is that or later. Add the logarithms, and give three decimals.",
         statement=f"Five synthetic times, in months: `{st.Surv(time, event)}`. In that order, $x$ "
-        f"is {', '.join(map(str, x))}. Find the log partial likelihood when $e^\\beta = {ratio}$.",
+        f"is {', '.join(map(str, x))}. Find the log partial likelihood when $e^\\beta = {ratio}$, "
+        "to three decimals.",
         working=f"The five risks are {', '.join(map(str, risk))}. Each event's own risk is divided "
         f"by the sum from there to the end of the list, so $\\ell = \\log\\left({product}\\right) "
         f"= {answer:.3f}$.",
