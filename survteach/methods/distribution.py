@@ -132,4 +132,4 @@ class Distribution(Shown):
         # A truncated normal's parameter `mean` is not its mean.
         mean = "mean lifetime" if self.family == "truncated-normal" else "mean"
         row = self.params | {mean: self.mean(), "median": self.quantile(0.5)}
-        return f"The {self.family} distribution", pd.DataFrame([row])
+        return f"{self.family.capitalize()} distribution", pd.DataFrame([row])

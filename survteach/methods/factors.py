@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from survteach.methods.families import Family
+from survteach.methods.family import Family
 from survteach.methods.tails import log_complement
 from survteach.samples.columns import Array
 from survteach.samples.errors import DataError, name_rows

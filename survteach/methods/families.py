@@ -1,138 +1,33 @@
 """The families of lifetime distributions, with R's names for their parameters.
 
 Where R itself lacks a family, the names are those of its packages flexsurv, statmod and actuar.
-To add a family, add an entry to FAMILIES: `_by_hazard` needs only h, H and the inverse of H.
+To add a family, add an entry to FAMILIES: `by_hazard` needs only h, H and the inverse of H.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import scipy
 
+from survteach.methods.family import (
+    Family,
+    Unit,
+    by_error_law,
+    by_hazard,
+    named,
+    on_whole_line,
+    shape_and_scale,
+)
 from survteach.methods.location_scale import (
     EXTREME_VALUE,
     LOGISTIC,
     NORMAL,
-    ErrorLaw,
     Function,
     LocationScale,
 )
 from survteach.methods.tails import gamma_far_hazard, gamma_tails, log_complement, log_mills
 from survteach.samples.errors import choose
-
-Unit = Literal["none", "time", "rate", "log-time"]
-
-
-@dataclass(frozen=True)
-class Family:
-    """A family's formulas. Each takes an array of times (or of p), then the parameters by name.
-
-    They check nothing, and meet log 0 at the ends: call them within `np.errstate(all="ignore")`.
-
-    >>> FAMILIES["exponential"].log_survival(3, rate=4)
-    -12
-    """
-
-    units: Mapping[str, Unit]  # the parameters, in order, and what each is measured in
-    log_density: Function
-    log_survival: Function
-    log_cdf: Function
-    log_hazard: Function
-    quantile: Function
-    mean: Function | None = None  # None: the area under S, found numerically
-    mean_residual_life: Function | None = None  # for tails too heavy to integrate numerically
-    unbounded: tuple[str, ...] = ()  # every other parameter is positive
-    location_scale: LocationScale | None = None
-
-    @property
-    def parameters(self) -> tuple[str, ...]:
-        """The parameters' names."""
-        return tuple(self.units)
-
-    @property
-    def whole_line(self) -> bool:
-        """Whether a time can be negative."""
-        return self.location_scale is not None and not self.location_scale.logged
-
-    @property
-    def start(self) -> dict[str, float]:
-        """Rough parameters for times of about 1, from which a fit can set out."""
-        return {name: 0.0 if unit == "log-time" else 1.0 for name, unit in self.units.items()}
-
-    def rescale(self, params: Mapping[str, Any], factor: float) -> dict[str, Any]:
-        """The parameters (all or some) once every time is multiplied by `factor`.
-
-        >>> FAMILIES["gamma"].rescale({"shape": 2, "rate": 120}, factor=60)  # hours to minutes
-        {'shape': 2, 'rate': 2.0}
-        """
-        change: dict[Unit, Function] = {
-            "none": lambda value: value,
-            "time": lambda value: value * factor,
-            "rate": lambda value: value / factor,
-            "log-time": lambda value: value + np.log(factor),
-        }
-        return {name: change[self.units[name]](value) for name, value in params.items()}
-
-
-def _by_hazard(
-    units: Mapping[str, Unit], log_h: Function, H: Function, inverse_H: Function, **more: Any
-) -> Family:
-    """A family from its hazard: S = exp(-H) and f = h S."""
-    return Family(
-        units,
-        log_density=lambda t, **params: log_h(t, **params) - H(t, **params),
-        log_survival=lambda t, **params: -H(t, **params),
-        log_cdf=lambda t, **params: log_complement(-H(t, **params)),
-        log_hazard=log_h,
-        quantile=lambda p, **params: inverse_H(-np.log1p(-p), **params),
-        **more,
-    )
-
-
-def _by_error_law(units: Mapping[str, Unit], form: LocationScale, **more: Any) -> Family:
-    """A family from the law of W."""
-    W = form.error
-    return Family(
-        units,
-        log_density=lambda t, **params: form.per_unit_time(W.log_density, t, **params),
-        log_survival=lambda t, **params: W.log_survival(form.standardise(t, **params)),
-        log_cdf=lambda t, **params: W.log_cdf(form.standardise(t, **params)),
-        log_hazard=lambda t, **params: form.per_unit_time(W.log_hazard, t, **params),
-        quantile=form.quantile,
-        location_scale=form,
-        **more,
-    )
-
-
-def _named(error: ErrorLaw, location: str, sigma: str, logged: bool) -> LocationScale:
-    """The form of a family whose parameters are the location and sigma, under other names."""
-    return LocationScale(
-        error,
-        logged,
-        from_params=lambda **params: (params[location], params[sigma]),
-        to_params=lambda *values: dict(zip((location, sigma), values, strict=True)),
-    )
-
-
-def _shape_and_scale(error: ErrorLaw) -> LocationScale:
-    """The form log T = log(scale) + W / shape."""
-    return LocationScale(
-        error,
-        logged=True,
-        from_params=lambda shape, scale: (np.log(scale), 1 / shape),
-        to_params=lambda location, sigma: {"shape": 1 / sigma, "scale": np.exp(location)},
-    )
-
-
-def _on_whole_line(error: ErrorLaw, location: str, sigma: str) -> Family:
-    return _by_error_law(
-        {location: "time", sigma: "time"},
-        _named(error, location, sigma, logged=False),
-        mean=lambda **params: params[location] + params[sigma] * error.mean,
-        unbounded=(location,),
-    )
 
 
 def _weibull_log_h(t: Any, shape: Any, scale: Any) -> Any:
@@ -184,7 +79,7 @@ def _power_of_gamma(units: Mapping[str, Unit], general: Function) -> Family:
 
 def _truncated_normal() -> Family:
     """A normal time, given that it is positive: f and S are divided by that chance."""
-    whole = _on_whole_line(NORMAL, "mean", "sd")
+    whole = on_whole_line(NORMAL, "mean", "sd")
 
     def log_S(t: Any, mean: Any, sd: Any) -> Any:
         return NORMAL.log_survival((t - mean) / sd) - NORMAL.log_survival(-mean / sd)
@@ -251,7 +146,7 @@ def _inverse_gaussian() -> Family:
 
 
 FAMILIES = {
-    "exponential": _by_hazard(
+    "exponential": by_hazard(
         {"rate": "rate"},
         log_h=lambda t, rate: np.log(rate) + np.zeros(np.shape(t)),
         H=lambda t, rate: rate * t,
@@ -266,34 +161,34 @@ FAMILIES = {
             fixed_sigma=1.0,
         ),
     ),
-    "weibull": _by_hazard(
+    "weibull": by_hazard(
         {"shape": "none", "scale": "time"},
         log_h=_weibull_log_h,
         H=lambda t, shape, scale: (t / scale) ** shape,
         inverse_H=lambda H, shape, scale: scale * H ** (1 / shape),
         mean=lambda shape, scale: scale * scipy.special.gamma(1 + 1 / shape),
-        location_scale=_shape_and_scale(EXTREME_VALUE),
+        location_scale=shape_and_scale(EXTREME_VALUE),
     ),
     "gamma": _power_of_gamma(
         {"shape": "none", "rate": "rate"}, lambda shape, rate: (1, 1 / rate, shape)
     ),
-    "lognormal": _by_error_law(
+    "lognormal": by_error_law(
         {"meanlog": "log-time", "sdlog": "none"},
-        _named(NORMAL, "meanlog", "sdlog", logged=True),
+        named(NORMAL, "meanlog", "sdlog", logged=True),
         mean=lambda meanlog, sdlog: np.exp(meanlog + sdlog * sdlog / 2),
         unbounded=("meanlog",),
     ),
-    "loglogistic": _by_error_law(
+    "loglogistic": by_error_law(
         {"shape": "none", "scale": "time"},
-        _shape_and_scale(LOGISTIC),
+        shape_and_scale(LOGISTIC),
         mean=lambda shape, scale: scale / np.sinc(1 / shape) if shape > 1 else np.inf,
         mean_residual_life=_loglogistic_time_left,
     ),
-    "normal": _on_whole_line(NORMAL, "mean", "sd"),
+    "normal": on_whole_line(NORMAL, "mean", "sd"),
     "truncated-normal": _truncated_normal(),
-    "logistic": _on_whole_line(LOGISTIC, "location", "scale"),
-    "extreme-value": _on_whole_line(EXTREME_VALUE, "location", "scale"),
-    "gompertz": _by_hazard(
+    "logistic": on_whole_line(LOGISTIC, "location", "scale"),
+    "extreme-value": on_whole_line(EXTREME_VALUE, "location", "scale"),
+    "gompertz": by_hazard(
         {"shape": "rate", "rate": "rate"},
         log_h=lambda t, shape, rate: np.log(rate) + shape * t,
         H=lambda t, shape, rate: rate / shape * np.expm1(shape * t),
@@ -305,7 +200,7 @@ FAMILIES = {
     ),
     "inverse-gaussian": _inverse_gaussian(),
     # The form that starts at time 0, also called Lomax's.
-    "pareto": _by_hazard(
+    "pareto": by_hazard(
         {"shape": "none", "scale": "time"},
         log_h=lambda t, shape, scale: np.log(shape / (scale + t)),
         H=lambda t, shape, scale: shape * np.log1p(t / scale),
@@ -313,7 +208,7 @@ FAMILIES = {
         mean=lambda shape, scale: scale / (shape - 1) if shape > 1 else np.inf,
         mean_residual_life=lambda t, shape, scale: (scale + t) / np.maximum(shape - 1, 0),
     ),
-    "exponential-power": _by_hazard(
+    "exponential-power": by_hazard(
         {"shape": "none", "scale": "time"},
         log_h=lambda t, shape, scale: _weibull_log_h(t, shape, scale) + (t / scale) ** shape,
         H=lambda t, shape, scale: np.expm1((t / scale) ** shape),

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from survteach.methods.aft import AFT
 from survteach.methods.estimate import Estimate
 from survteach.methods.groups import group_label
-from survteach.methods.nelson_aalen import nelson_aalen
 from survteach.samples.design import INTERCEPT
 from survteach.samples.errors import DataError, choose
 from survteach.samples.study import as_frame
 from survteach.samples.surv import Surv
 from survteach.views.canvas import BLUE, GREY, brief, panels
-from survteach.views.plots.curves import line, smooth
+from survteach.views.plots.cox_snell import against_diagonal
+from survteach.views.plots.curves import smooth
 from survteach.views.plots.fit import time_axis
 
 
@@ -65,7 +65,7 @@ def _coefficients(model: AFT, terms: list[str], axes: Axes) -> Axes:
 
 
 def _cox_snell(model: AFT, ax: Axes | None) -> Axes:
-    """If the model is right, these residuals have a cumulative hazard on the diagonal."""
+    """Each follow-up on the clock of its own fitted cumulative hazard."""
     sample, form = model.sample, model.form
     sample.require_right_censored("The Cox–Snell check")
     H = model.residuals("cox-snell").to_numpy()
@@ -74,9 +74,4 @@ def _cox_snell(model: AFT, ax: Axes | None) -> Axes:
         y = np.log(sample.entry) if form.logged else sample.entry
         z = (y - model.design.matrix @ model.beta) / model.sigmas[model.stratum]
         columns.insert(0, 0 - form.error.log_survival(z))
-    table, axes = nelson_aalen(Surv(*columns, weights=sample.weights)).table, panels(ax)
-    axes.set(xlabel="Cox–Snell residual", ylabel="Cumulative hazard")
-    x, heights = np.append(0, table.time), np.append(0, table.cumulative_hazard)
-    line(axes, x, heights, "Nelson–Aalen", drawstyle="steps-post")
-    line(axes, [0, x[-1]], [0, x[-1]], "If the model is right", color=GREY, linewidth=1)
-    return axes
+    return against_diagonal(panels(ax), Surv(*columns, weights=sample.weights), model.level)

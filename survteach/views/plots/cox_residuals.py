@@ -8,12 +8,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from survteach.methods.cox_residuals import COUNTS, SCHOENFELD, SCORES, Residuals, for_rows_used
-from survteach.methods.nelson_aalen import NelsonAalen
-from survteach.methods.risk_sets import RiskSets
 from survteach.samples.columns import Array
 from survteach.samples.errors import DataError, choose, count
-from survteach.views.canvas import GREY, brief, literal, panels
-from survteach.views.plots.curves import steps
+from survteach.views.canvas import GUIDE, brief, literal, panels
+from survteach.views.plots.cox_snell import against_diagonal
 from survteach.views.plots.smoother import cloud, trend
 
 _NAMES = {
@@ -26,7 +24,6 @@ _NAMES = {
     "scaled-schoenfeld": "β(t)",
     "partial": "Partial residual",
 }
-GUIDE: dict[str, Any] = {"color": GREY, "linestyle": "--", "linewidth": 1.2}
 
 
 def picked(names: Iterable[str], terms: Any, groups: dict[str, list[int]]) -> list[str]:
@@ -61,7 +58,7 @@ def plot(
     """
     kind, model = residuals.kind, residuals.model
     if kind == "cox-snell":
-        return _cox_snell(residuals, panels(ax))
+        return against_diagonal(panels(ax), residuals.sample, model.level)
     names = [kind] if kind in COUNTS else picked(residuals.values, terms, model.design.terms)
     outliers = kind in [*SCORES, "deviance"]
     smooth = not (outliers and points) if smooth is None else smooth
@@ -127,14 +124,3 @@ def _placed(ax: Axes, residuals: Residuals, values: pd.Series) -> Array:
     shown = range(0, len(levels), len(levels) // 10 + 1)
     ax.set_xticks(shown, [brief(levels[j]) for j in shown], rotation=30 * (len(levels) > 3))
     return _for_each_point(residuals, np.where(codes < 0, np.nan, codes))
-
-
-def _cox_snell(residuals: Residuals, ax: Axes) -> Axes:
-    """The residuals' own cumulative hazard, which follows the diagonal if the model is right."""
-    curve = NelsonAalen(RiskSets(residuals.sample), residuals.model.level)
-    limits = curve.table.lower.to_numpy(), curve.table.upper.to_numpy()
-    steps(ax, curve.risk, 0, curve.H, limits, False, None)
-    ax.plot([0, curve.risk.last_time], [0, curve.risk.last_time], **GUIDE)
-    ax.set(xlabel="Cox–Snell residual", ylabel="Its cumulative hazard")
-    ax.set_ylim(0, 1.3 * curve.H.max(initial=curve.risk.last_time))
-    return ax

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from survteach.methods.chi_square import p_in_words
 from survteach.methods.ph_test import PHTest
-from survteach.views.canvas import GREY, literal, panels
-from survteach.views.plots.cox_residuals import GUIDE, picked
+from survteach.views.canvas import GREY, GUIDE, literal, panels
+from survteach.views.plots.cox_residuals import picked
 from survteach.views.plots.smoother import cloud, trend
 
 
@@ -42,4 +42,5 @@ def _mark_times(ax: Axes, test: PHTest) -> None:
     places = np.linspace(test.g.min(), test.g.max(), 5)
     nearest = np.unique(abs(test.g - places[:, None]).argmin(axis=1))
     ax.set_xticks(test.g[nearest], [f"{float(f'{t:.3g}'):g}" for t in test.time[nearest]])
-    ax.set_xlabel(f"Time ({test.transform} scale)")
+    spacing = "Kaplan–Meier" if test.transform == "km" else test.transform
+    ax.set_xlabel(f"Time ({spacing} scale)")
