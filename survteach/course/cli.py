@@ -51,7 +51,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="DIR",
         nargs="?",
         type=Path,
-        help=f"files already there are kept (default: {DEFAULT_FOLDER}, or a checkout's notebooks)",
+        help=f"files already there are kept (default: {DEFAULT_FOLDER})",
     )
     lab.set_defaults(run=_lab)
 
@@ -131,13 +131,15 @@ def copy_notebooks(folder: Path) -> None:
 
 
 def _lab(args: argparse.Namespace) -> int:
-    if args.folder is None and IN_CHECKOUT:
-        folder = NOTEBOOKS
-    else:
-        folder = args.folder or Path(DEFAULT_FOLDER)
-        copy_notebooks(folder)
+    # Even in a checkout the learner works on copies, which git ignores: JupyterLab saves a
+    # notebook that has only been opened, and that would stand in the way of `git pull`.
+    in_checkout = args.folder is None and IN_CHECKOUT
+    folder = (
+        NOTEBOOKS.parent / DEFAULT_FOLDER if in_checkout else args.folder or Path(DEFAULT_FOLDER)
+    )
+    copy_notebooks(folder)
     # From the checkout's root, the library's source and the docs are a click away.
-    root = folder.parent if folder == NOTEBOOKS else folder.resolve()
+    root = folder.resolve().parent if in_checkout else folder.resolve()
     chapter = (folder.resolve() / FIRST_CHAPTER).relative_to(root).as_posix()
     command = [
         *(sys.executable, "-m", "jupyterlab"),

@@ -6,6 +6,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from survteach.course import cli
+from survteach.samples.locations import DATA
 
 
 @pytest.fixture(autouse=True)
@@ -65,14 +66,15 @@ def test_lab_opens_the_first_chapter_and_passes_flags_on(tmp_path, launched):
     ]
 
 
-def test_lab_in_a_checkout_copies_nothing(tmp_path, launched):
+def test_lab_in_a_checkout_opens_copies_that_git_ignores(tmp_path, launched, workbook):
     cli.main(["lab", "--port", "8890"])
     assert launched[0][3:] == [
         f"--ServerApp.root_dir={tmp_path / 'checkout'}",
-        "--LabApp.default_url=/lab/tree/notebooks/00-start-here.ipynb",
+        "--LabApp.default_url=/lab/tree/survteach-notebooks/00-start-here.ipynb",
         *("--port", "8890"),
     ]
-    assert [path.name for path in tmp_path.iterdir()] == ["checkout"]
+    assert contents(workbook.parent / "survteach-notebooks") == contents(workbook)
+    assert "/survteach-notebooks/" in (DATA.parent / ".gitignore").read_text().split()
 
 
 def test_lab_once_installed_copies_to_a_folder_of_its_own(
