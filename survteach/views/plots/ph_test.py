@@ -29,8 +29,10 @@ def plot(
         trend(one, test.g, y, test.weights, span)
         one.axhline(0, color=GREY, linestyle=":", linewidth=1)
         one.axhline(model.coef[name], **GUIDE | {"color": "black"})
-        tested = name in test.table.index[:-1]
-        p = f": {p_in_words(test.table.p_value.iloc[:-1][name], 2)}" if tested else ""
+        # A factor of two levels is tested under its own name, and has just this one column.
+        alone = [term for term, j in model.design.terms.items() if j == [model.names.index(name)]]
+        tested = [row for row in [name, *alone] if row in test.table.index[:-1]]
+        p = f": {p_in_words(test.table.p_value.iloc[:-1][tested[0]], 2)}" if tested else ""
         one.set(xlabel="Time", ylabel="β(t)", title=literal(name) + p)
         if test.transform != "identity":
             _mark_times(one, test)
@@ -41,6 +43,6 @@ def _mark_times(ax: Axes, test: PHTest) -> None:
     """The axis is spaced by g(t), but labelled with the times themselves."""
     places = np.linspace(test.g.min(), test.g.max(), 5)
     nearest = np.unique(abs(test.g - places[:, None]).argmin(axis=1))
-    ax.set_xticks(test.g[nearest], [f"{float(f'{t:.3g}'):g}" for t in test.time[nearest]])
+    ax.set_xticks(test.g[nearest], [f"{float(f'{t:.2g}'):g}" for t in test.time[nearest]])
     spacing = "Kaplan–Meier" if test.transform == "km" else test.transform
     ax.set_xlabel(f"Time ({spacing} scale)")
