@@ -1,0 +1,204 @@
+"""Classic mistakes, each as one edit to the library, with the chapter that should notice it."""
+
+from typing import NamedTuple
+
+
+class Mistake(NamedTuple):
+    name: str
+    chapter: int
+    file: str  # under survteach/
+    right: str
+    wrong: str
+
+
+MISTAKES = [
+    Mistake(
+        "Risk set off by one",
+        4,
+        "methods/risk_sets.py",
+        "n = self.sum_at_risk(self.sample.weights)",
+        "n = self.sum_at_risk(self.sample.weights) + 1",
+    ),
+    Mistake(
+        "A censored time leaves before a tied event",
+        4,
+        "methods/risk_sets.py",
+        "self.leaves: Array = passed[:n]",
+        "self.leaves: Array = passed[:n] - (has_event[place[:n]] & ~sample.event)",
+    ),
+    Mistake(
+        "Censored times as failures",
+        4,
+        "samples/surv.py",
+        "return self.lower == self.upper",
+        "return self.lower <= self.upper",
+    ),
+    Mistake(
+        "Life table counts the censored in full",
+        4,
+        "methods/life_table.py",
+        "effective = n - c / 2",
+        "effective = n - c * 0",
+    ),
+    Mistake(
+        "n² in Greenwood's denominator",
+        5,
+        "methods/product_limit.py",
+        "np.where(n > d, n - d, np.nan)",
+        "np.where(n > d, n, np.nan)",
+    ),
+    Mistake(
+        "Log-log interval with its ends swapped",
+        5,
+        "methods/intervals.py",
+        "lambda S: 1 / (S * np.log(S))",
+        "lambda S: -1 / (S * np.log(S))",
+    ),
+    Mistake(
+        "A one-sided z for a two-sided interval",
+        5,
+        "methods/intervals.py",
+        'ndtri((1 + number(level, "level", above=0, below=1)) / 2)',
+        'ndtri(number(level, "level", above=0, below=1))',
+    ),
+    Mistake(
+        "Nelson–Aalen counts tied events as one",
+        6,
+        "methods/nelson_aalen.py",
+        "= d / n, d / n**2",
+        "= 1 / n, d / n**2",
+    ),
+    Mistake(
+        "Restricted mean takes each step's lower height",
+        6,
+        "methods/product_limit.py",
+        "np.insert(S, 0, 1, axis=-1)",
+        "np.append(S, S[..., -1:], axis=-1)",
+    ),
+    Mistake(
+        "A median needs the curve strictly below one half",
+        6,
+        "methods/kaplan_meier.py",
+        "-(height + ROUNDING)",
+        "-(height - ROUNDING)",
+    ),
+    Mistake(
+        "The Weibull's scale taken for a rate",
+        3,
+        "methods/families.py",
+        "H=lambda t, shape, scale: (t / scale) ** shape,",
+        "H=lambda t, shape, scale: (t * scale) ** shape,",
+    ),
+    Mistake(
+        "Probability plot from the top of each step",
+        7,
+        "methods/probability_plot.py",
+        "(before + after) / 2",
+        "before",
+    ),
+    Mistake(
+        "A left-censored time contributes S",
+        8,
+        "methods/factors.py",
+        "family.log_density, family.log_survival, family.log_cdf",
+        "family.log_density, family.log_survival, family.log_survival",
+    ),
+    Mistake(
+        "The likelihood ignores truncation",
+        8,
+        "methods/factors.py",
+        "np.where(order < n, 1.0, -1.0)",
+        "np.where(order < n, 1.0, 0.0)",
+    ),
+    Mistake(
+        "Likelihood-ratio interval cut at z², not z²/2",
+        8,
+        "methods/fit.py",
+        "self.log_likelihood + z * z / 2",
+        "self.log_likelihood + z * z",
+    ),
+    Mistake(
+        "Log-rank variance ignores ties",
+        9,
+        "methods/log_rank.py",
+        "d * (n - d) / np.maximum(n - 1, 1)",
+        "d",
+    ),
+    Mistake(
+        "Log-rank with G degrees of freedom",
+        9,
+        "methods/log_rank.py",
+        "int(free.sum())",
+        "len(free)",
+    ),
+    Mistake(
+        "Likelihood-ratio statistic not doubled",
+        9,
+        "methods/likelihood_ratio.py",
+        "2 * (self.log_likelihood - self.null_log_likelihood)",
+        "(self.log_likelihood - self.null_log_likelihood)",
+    ),
+    Mistake(
+        "Weibull hazard ratio without the scale",
+        10,
+        "methods/aft.py",
+        "-self.beta / self.sigmas[0], len(self.beta)",
+        "-self.beta, len(self.beta)",
+    ),
+    Mistake(
+        "Breslow for Efron",
+        11,
+        "methods/partial_likelihood.py",
+        "k / d * efron",
+        "k / d * 0",
+    ),
+    Mistake(
+        "Cox's model ignores strata",
+        11,
+        "methods/cox.py",
+        "split(study.strata, len(X))",
+        "split({}, len(X))",
+    ),
+    Mistake(
+        "Deviance residual without the factor 2",
+        12,
+        "methods/cox_residuals.py",
+        "-2 * (martingale + xlogy(d, self.expected))",
+        "-(martingale + xlogy(d, self.expected))",
+    ),
+    Mistake(
+        "Schoenfeld residuals scaled without the number of events",
+        12,
+        "methods/cox_residuals.py",
+        "model.events * self.standard @ V",
+        "self.standard @ V",
+    ),
+    Mistake(
+        "The exponential rate as subjects over total time",
+        13,
+        "methods/four_methods.py",
+        "event.sum(axis=1), np.nan)",
+        "event.shape[1], np.nan)",
+    ),
+    Mistake(
+        "Late entry ignored",
+        14,
+        "methods/risk_sets.py",
+        "None if entry is None else passed[n:]",
+        "None",
+    ),
+    Mistake(
+        "At risk at the moment of entry",
+        14,
+        "methods/risk_sets.py",
+        "else passed[n:]",
+        "else passed[n:] - has_event[place[n:]]",
+    ),
+    Mistake(
+        "Conditional expected survival weighted as a cohort",
+        15,
+        "methods/expected_survival.py",
+        'followed if self.method == "conditional" else followed * np.exp(step - H)',
+        "followed * np.exp(step - H)",
+    ),
+]
