@@ -58,7 +58,7 @@ def stepper(name: str, files: Files) -> str | None:
         f'min="0" max="{len(frames) - 1}" value="{start}" '
         f'aria-valuetext="{escape(labels[start])}"></label>'
         f'<output style="min-width: {max(map(len, labels))}ch">{escape(labels[start])}</output>'
-        + f'<span class="held">{escape(held)}</span>'
+        + f'<span class="held">Fixed here · {escape(held)}</span>'
         * bool(held)
         + f'</figcaption><img src="{paths[start]}" alt="{escape(drawn.alt)}" '
         f'width="{width}" height="{height}"></figure>'

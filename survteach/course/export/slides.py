@@ -17,7 +17,7 @@ from survteach.course.export.workbook import Chapter, tagged
 # What matters only where a kernel runs: a blank, how to fill it in, and the check of it.
 _BLANK = re.compile(r"(?m)^[\w, ]+ = \[?\.\.\.(, \.\.\.)*\]?$")
 _HOW_TO = "Replace `...` with your answer and run the cell. A worked solution is folded under each."
-_CHECK = re.compile(r"(?m)^(st\.exercise\(.*\)|drill)\.check\(\w+\)$")
+_CHECK = re.compile(r"(?m)^(st\.exercise\(.*\)|drill)\.check\(.+\)$")
 _SHOWING = re.compile(r"st\.proof\(|st\.published\(.*\)\.|\w+\.check\(|drill = st\.exercise\(")
 
 
