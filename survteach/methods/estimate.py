@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -45,6 +45,12 @@ class Estimate(Shown):
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.value, dtype=dtype)
+
+    def _no_arithmetic(self, other: object) -> NoReturn:
+        raise TypeError("An estimate is a value with its error. To calculate, use its .value.")
+
+    __add__ = __radd__ = __sub__ = __rsub__ = _no_arithmetic
+    __mul__ = __rmul__ = __truediv__ = __rtruediv__ = _no_arithmetic
 
     def __format__(self, spec: str) -> str:
         return format(float(self), spec) if spec else repr(self)
