@@ -1,0 +1,64 @@
+"""Each piece of work as a learner would ask survteach for it."""
+
+import numpy as np
+from worker import PIPES
+
+import survteach as st
+from survteach.methods.cox_residuals import KINDS
+
+
+def km(d):
+    def call():
+        curve = st.kaplan_meier("Surv(time, event) ~ 1", d)
+        return curve, curve.limits
+
+    def read(result):
+        curve, (lower, upper) = result
+        j = np.searchsorted(curve.risk.times, [100, 1000, 2000], "right") - 1
+        return curve.S[j], lower[j], upper[j]
+
+    return call, read
+
+
+def log_rank(d):
+    return lambda: st.log_rank("Surv(time, event) ~ arm", d), lambda test: [test.statistic]
+
+
+def weibull(d):
+    def call():
+        fitted = st.fit("Surv(time, event) ~ 1", d, "weibull")
+        return fitted.params, fitted.se
+
+    return call, list
+
+
+def cox(d):
+    def call():
+        model = st.cox(PIPES, d)
+        return model.coef, model.se
+
+    return call, list
+
+
+def residuals(d):
+    model = st.cox(PIPES, d)
+
+    def call():
+        return [model.residuals(kind) for kind in sorted(KINDS)], model.ph_test().table
+
+    def read(result):
+        return [np.sum(np.square(r.to_numpy())) for r in result[0]], result[1].statistic
+
+    return call, read
+
+
+def study(d):
+    life, loss = (st.distribution("exponential", rate=rate) for rate in (0.4, 0.1))
+
+    def read(result):
+        return [
+            [mean.value.mean(), mean.se.mean(), result.quantile[method].value[:, 1].mean()]
+            for method, mean in result.mean.items()
+        ]
+
+    return lambda: st.simulation_study(life, loss, len(d) // 4000, 2000, seed=1), read

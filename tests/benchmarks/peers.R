@@ -1,0 +1,80 @@
+# Time one piece of work in R, and print the outcome as JSON: worker.py and peers.py in one.
+arguments <- commandArgs(trailingOnly = TRUE)
+if (!all(c("survival", "jsonlite") %in% rownames(installed.packages()))) {
+  cat('{"fault": "missing"}')
+  quit()
+}
+library(survival)
+
+pipes <- Surv(entry, exit, failed) ~ x1 + x2 + x3 + x4 + x5 + x6 + strata(traffic)
+
+works <- list(
+  km = function(d) list(
+    call = function() survfit(Surv(time, event) ~ 1, d, conf.type = "log-log", timefix = FALSE),
+    read = function(f) {
+      j <- findInterval(c(100, 1000, 2000), f$time)
+      c(f$surv[j], f$lower[j], f$upper[j])
+    }
+  ),
+  log_rank = function(d) list(
+    call = function() survdiff(Surv(time, event) ~ arm, d),
+    read = function(test) test$chisq
+  ),
+  weibull = function(d) list(
+    call = function() survreg(Surv(time, event) ~ 1, d),
+    read = function(f) {
+      estimates <- c(1 / f$scale, exp(coef(f)))
+      c(estimates, estimates * rev(sqrt(diag(f$var))))
+    }
+  ),
+  cox = function(d) list(
+    call = function() coxph(pipes, d, timefix = FALSE),
+    read = function(f) c(coef(f), sqrt(diag(f$var)))
+  ),
+  residuals = function(d) {
+    model <- coxph(pipes, d, x = TRUE, model = TRUE, timefix = FALSE)
+    kinds <- c(
+      "deviance", "dfbeta", "dfbetas", "martingale", "partial", "scaledsch", "schoenfeld", "score"
+    )
+    list(
+      call = function() {
+        each <- lapply(kinds, function(kind) residuals(model, kind))
+        list(c(list(d$failed - each[[4]]), each), cox.zph(model))
+      },
+      read = function(r) c(sapply(r[[1]], function(x) sum(x^2)), r[[2]]$table[, "chisq"])
+    )
+  },
+  study = function(d) {
+    u <- array(d$u, c(nrow(d) / 4000, 2, 2000))
+    p <- c(0.25, 0.5, 0.75, 0.95)
+    ordinary <- function(x) c(mean(x), sd(x) / sqrt(length(x)), quantile(x, p, names = FALSE)[2])
+    one <- function(k) {
+      life <- qexp(u[, 1, k], 0.4)
+      time <- pmin(life, qexp(u[, 2, k], 0.1))
+      event <- life == time
+      curve <- survfit(Surv(time, event) ~ 1, conf.type = "log-log", timefix = FALSE)
+      # The restricted mean, without the rest of what summary() works out.
+      area <- survival:::survmean(curve, rmean = max(time))$matrix[c("rmean", "se(rmean)")]
+      fitted <- sum(time) / sum(event)
+      c(
+        ordinary(time[event]), ordinary(time), area, quantile(curve, p)$quantile[2],
+        fitted, fitted / sqrt(sum(event)), qexp(p, 1 / fitted)[2]
+      )
+    }
+    list(call = function() vapply(1:2000, one, numeric(12)), read = rowMeans)
+  }
+)
+
+files <- list.files(arguments[2], full.names = TRUE)
+d <- data.frame(setNames(lapply(files, \(f) readBin(f, "double", file.size(f) / 8)), basename(files)))
+for (name in intersect(names(d), c("event", "arm", "failed", "traffic"))) {
+  d[[name]] <- as.integer(d[[name]])
+}
+times <- c()
+while (length(times) < 9 && sum(times) < 2) {
+  work <- works[[arguments[1]]](d)
+  times <- c(times, sum(system.time(result <- work$call())[c("user.self", "sys.self")]))
+}
+version <- paste0(getRversion(), " with survival ", packageVersion("survival"))
+outcome <- list(version = version, seconds = min(times), answer = I(unname(work$read(result))))
+cat(jsonlite::toJSON(outcome, auto_unbox = TRUE, digits = NA))

@@ -1,0 +1,63 @@
+"""What is timed: each row's synthetic data, its size, its peers and its goal."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import survteach as st
+
+
+def lifetimes(n, whole_days=False):
+    """Weibull lifetimes in two arms, about a third of them censored, in no order."""
+    u = np.random.default_rng(1).random((3, n))
+    arm = u[0] < 0.5
+    life = 1000 * (1 + 0.01 * arm) * (-np.log1p(-u[1])) ** (1 / 1.5)
+    time = np.minimum(life, 3000 * u[2])
+    columns = {"time": np.ceil(time) if whole_days else time, "event": life == time, "arm": arm}
+    return pd.DataFrame(columns)
+
+
+def pipes(n):
+    """Chapter 14's network and covariates. A larger sample is several such networks."""
+    d = pd.concat([st.synthetic_pipes(14 + k) for k in range(n // 32_387)], ignore_index=True)
+    cast, new = d.material == "cast iron", d.installed > 1980
+    return d[["entry", "exit", "failed"]].assign(
+        traffic=pd.factorize(d.traffic)[0],
+        x1=np.log(d.length),
+        x2=(d.diameter / 100) ** 2,
+        x3=cast,
+        x4=d.material == "polyethylene",
+        x5=cast & new,
+        x6=(d.material == "ductile iron") & new,
+    )
+
+
+def uniforms(n):
+    """The numbers that `simulation_study` draws for itself, so that R can use the same."""
+    return pd.DataFrame({"u": np.random.default_rng(1).random(2000 * 2 * n)})
+
+
+class Row(NamedTuple):
+    title: str
+    work: str  # the name of a function in ours.py, peers.py and peers.R
+    data: Callable
+    size: int
+    peers: list[str]
+    goals: dict[str, float]  # how many times as fast as R, or as the fastest peer
+
+
+EVERY = ["R", "survival", "lifelines", "statsmodels", "scipy"]
+days = partial(lifetimes, whole_days=True)
+ROWS = {
+    "km": Row("Kaplan–Meier, no ties", "km", lifetimes, 10**6, EVERY, {"fastest": 1.5}),
+    "km-days": Row("Kaplan–Meier, whole days", "km", days, 10**6, EVERY, {"fastest": 1.5}),
+    "log-rank": Row("Log-rank, no ties", "log_rank", lifetimes, 10**6, EVERY, {"fastest": 1.5}),
+    "log-rank-days": Row("Log-rank, whole days", "log_rank", days, 10**6, EVERY, {"fastest": 1.5}),
+    "weibull": Row("Weibull fit", "weibull", lifetimes, 10**5, EVERY[:3], {"fastest": 3}),
+    "cox": Row("Cox fit", "cox", pipes, 32_387, EVERY[:4], {"R": 3, "fastest": 1}),
+    "residuals": Row("Cox residuals and test", "residuals", pipes, 32_387, EVERY[:2], {"R": 1}),
+    "study": Row("Study, 2,000 repeats", "study", uniforms, 300, ["R"], {"R": 10}),
+}
