@@ -38,7 +38,8 @@ class Stratum:
         self.sample, self.rows, self.sets = sample, rows, RiskSets(sample)
         # Moving a covariate's zero changes no chance, and centring keeps exp() from overflowing.
         self.centre = sample.weights @ X / sample.weights.sum()
-        self.X = np.asfortranarray(X - self.centre)
+        self._one_and_X = np.asfortranarray(np.insert(X - self.centre, 0, 1, axis=1))
+        self.X = self._one_and_X[:, 1:]
 
         failing = np.flatnonzero(sample.event)
         self.failing = failing[np.argsort(self.sets.leaves[failing], kind="stable")]
@@ -53,7 +54,7 @@ class Stratum:
         """What each draw is made from, if the coefficients are `beta`."""
         lp = self.X @ beta
         risk = np.exp(lp)
-        parts = (self.sample.weights * risk * np.vstack([np.ones_like(risk), self.X.T])).T
+        parts = (self.sample.weights * risk)[:, None] * self._one_and_X
         sums = self._add(self.sets.sum_at_risk, parts)[self.when]
         if self.gone.any():
             sums -= self.gone[:, None] * self.by_time(parts[self.failing])[self.when]
@@ -71,7 +72,7 @@ class Stratum:
         sizes = np.abs(values if values.ndim == 1 else values[:, 0])
         if sizes.max() <= 1e6 * sizes.min():
             return add(values)
-        total = add(np.zeros_like(values))
+        total = np.zeros(1)
         while values.any() and np.isfinite(total).all():
             unit = 4 * np.spacing(np.abs(values).sum(axis=0))
             layer = np.where(
