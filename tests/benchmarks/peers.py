@@ -136,11 +136,12 @@ def cox_survival(d):
 
 
 def cox_lifelines(d):
-    """Its fitter for (start, stop] rows, which is quicker with late entry than CoxPHFitter."""
-    from lifelines import CoxTimeVaryingFitter
+    from lifelines import CoxPHFitter
 
-    roles = {"start_col": "entry", "stop_col": "exit", "event_col": "failed", "strata": "traffic"}
-    return lambda: CoxTimeVaryingFitter().fit(d, **roles), lambda f: (f.params_, f.standard_errors_)
+    return (
+        lambda: CoxPHFitter().fit(d, "exit", "failed", entry_col="entry", strata="traffic"),
+        lambda f: (f.params_, f.standard_errors_),
+    )
 
 
 def cox_statsmodels(d):

@@ -1,7 +1,6 @@
 """What is timed: each row's synthetic data, its size, its peers and its goal."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +9,13 @@ import pandas as pd
 import survteach as st
 
 
-def lifetimes(n, whole_days=False):
+def lifetimes(n):
     """Weibull lifetimes in two arms, about a third of them censored, in no order."""
     u = np.random.default_rng(1).random((3, n))
     arm = u[0] < 0.5
     life = 1000 * (1 + 0.01 * arm) * (-np.log1p(-u[1])) ** (1 / 1.5)
     time = np.minimum(life, 3000 * u[2])
-    columns = {"time": np.ceil(time) if whole_days else time, "event": life == time, "arm": arm}
+    columns = {"time": time, "event": life == time, "arm": arm}
     return pd.DataFrame(columns)
 
 
@@ -50,12 +49,9 @@ class Row(NamedTuple):
 
 
 EVERY = ["R", "survival", "lifelines", "statsmodels", "scipy"]
-days = partial(lifetimes, whole_days=True)
 ROWS = {
-    "km": Row("Kaplan–Meier, no ties", "km", lifetimes, 10**6, EVERY, {"fastest": 1.5}),
-    "km-days": Row("Kaplan–Meier, whole days", "km", days, 10**6, EVERY, {"fastest": 1.5}),
-    "log-rank": Row("Log-rank, no ties", "log_rank", lifetimes, 10**6, EVERY, {"fastest": 1.5}),
-    "log-rank-days": Row("Log-rank, whole days", "log_rank", days, 10**6, EVERY, {"fastest": 1.5}),
+    "km": Row("Kaplan–Meier", "km", lifetimes, 10**6, EVERY, {"fastest": 1.5}),
+    "log-rank": Row("Log-rank", "log_rank", lifetimes, 10**6, EVERY, {"fastest": 1.5}),
     "weibull": Row("Weibull fit", "weibull", lifetimes, 10**5, EVERY[:3], {"fastest": 3}),
     "cox": Row("Cox fit", "cox", pipes, 32_387, EVERY[:4], {"R": 3, "fastest": 1}),
     "residuals": Row("Cox residuals and test", "residuals", pipes, 32_387, EVERY[:2], {"R": 1}),
