@@ -69,6 +69,5 @@ def probability_limits(S: Any, se: Any, level: float, conf_type: str) -> tuple[A
     with np.errstate(all="ignore"):
         # The delta method. The slope keeps its sign, so that the limits come back in order.
         centre, reach = g(S), z_value(level) * slope(S) * se
-        return np.where(se == 0, S, back(centre - reach)), np.where(
-            se == 0, S, back(centre + reach)
-        )
+        lower, upper = (np.where(se == 0, S, back(y)) for y in (centre - reach, centre + reach))
+    return lower, upper

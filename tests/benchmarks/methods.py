@@ -41,6 +41,8 @@ def measure(tool, work, folder, peers_python=None):
     if done.returncode != 0:
         if tool == "survteach":
             raise RuntimeError(done.stderr)
+        if "ConvergenceError" in done.stderr:  # the peer's own verdict, and no fault of the run
+            return {"seconds": np.inf, "outcome": "did not converge"}
         print(f"{tool} failed at {work}:\n{done.stderr}", file=sys.stderr)
         return {"fault": "failed"}
     return json.loads(done.stdout.splitlines()[-1])
@@ -70,7 +72,10 @@ def beside_peers(rows, peers_python, faults, versions):
             if not gap < AGREEMENT:
                 peers[tool]["fault"] = "disagrees"
                 print(f"Ours: {ours['answer']}\n{tool}: {peers[tool]['answer']}", file=sys.stderr)
-        cells = {t: p.get("fault") or milliseconds(p["seconds"]) for t, p in peers.items()}
+        cells = {
+            t: p.get("fault") or p.get("outcome") or milliseconds(p["seconds"])
+            for t, p in peers.items()
+        }
         faults += [f"{row.title}: {t} {p['fault']}" for t, p in peers.items() if "fault" in p]
         verdicts = []
         for against, goal in row.goals.items():
