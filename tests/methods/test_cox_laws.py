@@ -148,7 +148,7 @@ def test_models_that_cannot_be_fitted(change, more, fault, words):
     ("ask", "words"),
     [
         (lambda m: m.residuals("shoenfeld"), "Did you mean 'schoenfeld'"),
-        (lambda m: m.residuals(collapse=[1, 2]), "each of the 80 rows"),
+        (lambda m: m.residuals(collapse=[1, 2]), "has 2 values, and the sample has 80 rows"),
         (lambda m: m.residuals("schoenfeld", collapse="site"), "event times"),
         (lambda m: m.survival(1, {"x": 0, "z": 0, "site": 7}), "stratum 7"),
         (lambda m: m.survival(1, {"x": 0, "site": 1}), "'z'"),
