@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -10,6 +9,7 @@ import time
 from importlib import import_module
 from pathlib import Path
 
+from survteach.course.saving import write_whole
 from survteach.samples.locations import IN_CHECKOUT, NOTEBOOKS
 
 FIRST_CHAPTER = "00-start-here.ipynb"
@@ -119,11 +119,7 @@ def copy_notebooks(folder: Path) -> None:
         if os.path.lexists(target):
             kept += 1
             continue
-        target.parent.mkdir(parents=True, exist_ok=True)
-        # Half a notebook under its real name would be kept for ever, as the learner's own.
-        draft = target.with_name(f".{target.name}.draft")
-        shutil.copyfile(source, draft)
-        draft.replace(target)
+        write_whole(target, source.read_bytes())
         copied += 1
     print(f"Copied {copied} {'file' if copied == 1 else 'files'} to {folder}.")
     if kept:

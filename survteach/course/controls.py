@@ -9,6 +9,15 @@ import numpy as np
 _LOOK: dict[str, Any] = {"style": {"description_width": "initial"}, "layout": {"width": "26em"}}
 
 
+def as_label(value: Any) -> str:
+    """A control's value as the reader sees it.
+
+    >>> as_label(2.0), as_label("gamma")
+    ('2', 'gamma')
+    """
+    return value if isinstance(value, str) else f"{value:g}"
+
+
 @dataclass(frozen=True)
 class Control:
     """A labelled choice among `values`, which starts at `start`."""
@@ -28,7 +37,7 @@ class Control:
         """A slider or a drop-down menu."""
         import ipywidgets
 
-        options = [(v if isinstance(v, str) else f"{v:g}", v) for v in self.values]
+        options = [(as_label(value), value) for value in self.values]
         kind = ipywidgets.SelectionSlider if self.slides else ipywidgets.Dropdown
         return kind(options=options, value=self.start, description=self.label, **_LOOK)
 

@@ -15,6 +15,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 from traitlets import TraitError
 
+from survteach.course.saving import write_whole
 from survteach.samples.locations import DATA
 
 CELL_SECONDS = 600
@@ -32,13 +33,7 @@ def refresh(path: Path) -> None:
     path = path.resolve()
     notebook = execute(_read(path), path.parent)
     _refuse_local_paths(notebook, path.parent)
-    # Writing beside the file and then renaming means that an interruption loses nothing.
-    draft = path.with_name(f".{path.name}.draft")
-    try:
-        draft.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    write_whole(path, (nbformat.writes(notebook) + "\n").encode())
 
 
 def execute(notebook: NotebookNode, cwd: Path | str) -> NotebookNode:

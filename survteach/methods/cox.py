@@ -121,6 +121,23 @@ class Cox(Shown):
         """The number of events."""
         return float(self.sample.weights @ self.sample.event)
 
+    @property
+    def columns(self) -> list[str]:
+        """The columns that the model needs of a new subject.
+
+        >>> ovarian = st.datasets.load("ovarian")
+        >>> st.cox("Surv(futime, fustat) ~ log(age) + strata(rx)", ovarian).columns
+        ['age', 'rx']
+        """
+        formula = self.study.formula
+        expressions = (formula.variables | formula.strata).values() if formula else []
+        return list(dict.fromkeys(name for e in expressions for name in e.columns))
+
+    @property
+    def has_ties(self) -> bool:
+        """Whether any stratum has more than one event at the same time."""
+        return any((stratum.sets.events > 1).any() for stratum in self.strata.values())
+
     @cached_property
     def fitted(self) -> list[tuple[Stratum, Draws]]:
         """Each stratum with its draws at the estimate."""

@@ -99,8 +99,7 @@ class CoxCurves(Shown):
             return [group_label(by, key) for key in model.strata]
         if self.newdata is None or formula is None:
             return [""] * len(self.Z)
-        used = [name for e in (formula.variables | formula.strata).values() for name in e.columns]
-        shown = self.newdata[[name for name in self.newdata if name in used]]
+        shown = self.newdata[[name for name in self.newdata if name in model.columns]]
         if (differs := shown.nunique() > 1).any():
             shown = shown.loc[:, differs]
         rows = shown.map(lambda x: float(f"{x:.6g}") if isinstance(x, float) else x).astype(object)

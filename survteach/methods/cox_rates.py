@@ -12,18 +12,6 @@ from survteach.samples.errors import DataError
 from survteach.samples.ties import reached
 
 
-def columns_of(model: Cox) -> list[str]:
-    """The columns that the model needs of a new subject.
-
-    >>> ovarian = st.datasets.load("ovarian")
-    >>> columns_of(st.cox("Surv(futime, fustat) ~ log(age) + strata(rx)", ovarian))
-    ['age', 'rx']
-    """
-    formula = model.study.formula
-    expressions = (formula.variables | formula.strata).values() if formula else []
-    return list(dict.fromkeys(name for e in expressions for name in e.columns))
-
-
 class CoxHazards:
     """H_i(t) = H₀(t) exp(x_i'β). It is NaN past the model's last time, if that was censored.
 

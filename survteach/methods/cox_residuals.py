@@ -78,8 +78,7 @@ class Residuals(Shown):
         self.model, self.kind = model, choose(kind, KINDS, "kind of residual")
         if kind not in COUNTS and not model.names:
             raise DataError(f"A model with no covariates has no {kind} residuals. Try martingale.")
-        tied = any((stratum.sets.events > 1).any() for stratum in model.strata.values())
-        if kind in SCORES + SCHOENFELD and model.ties == "exact" and tied:
+        if kind in SCORES + SCHOENFELD and model.ties == "exact" and model.has_ties:
             raise FitError(
                 'With ties="exact" there are no score or Schoenfeld residuals, and so no dfbeta, '
                 'robust errors or test of proportional hazards. Use ties="efron".'

@@ -8,7 +8,7 @@ import pandas as pd
 from survteach.methods.estimate import asked_probabilities, asked_times
 from survteach.methods.families import FAMILIES, family_name
 from survteach.samples.columns import Array, as_numbers
-from survteach.samples.errors import DataError, choose, number
+from survteach.samples.errors import DataError, choose
 from survteach.samples.shown import Shown
 
 
@@ -48,8 +48,7 @@ class Distribution(Shown):
         if len(params) < len(definition.parameters):
             raise DataError(f"The {family} family needs {' and '.join(definition.parameters)}.")
         self.params = {
-            name: number(params[name], name, above=-np.inf if name in definition.unbounded else 0)
-            for name in definition.parameters
+            name: definition.checked(name, params[name]) for name in definition.parameters
         }
 
     def _times(self, t: Any) -> Array:

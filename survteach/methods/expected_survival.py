@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from survteach.methods.cox import Cox
-from survteach.methods.cox_rates import CoxHazards, columns_of
+from survteach.methods.cox_rates import CoxHazards
 from survteach.methods.estimate import asked_times
 from survteach.methods.groups import Groups, refuse_cluster
 from survteach.methods.individual_survival import Hazards, IndividualSurvival, blocks
@@ -68,7 +68,7 @@ def expected_survival(
             data = pd.DataFrame(index=range(max(sizes, default=1)))
 
     source = rates if isinstance(rates, Cox) else rate_table(rates)
-    needed = columns_of(source) if isinstance(source, Cox) else source.columns
+    needed = source.columns
     for name in subjects:
         choose(name, [*needed, "rates", "method", "times", "unit"], "variable or option")
     known = as_frame(data).columns if isinstance(sample, str) else []

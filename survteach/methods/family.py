@@ -12,6 +12,7 @@ from survteach.methods.location_scale import (
     LocationScale,
 )
 from survteach.methods.tails import log_complement
+from survteach.samples.errors import number
 
 Unit = Literal["none", "time", "rate", "log-time"]
 
@@ -52,6 +53,15 @@ class Family:
     def start(self) -> dict[str, float]:
         """Rough parameters for times of about 1, from which a fit can set out."""
         return {name: 0.0 if unit == "log-time" else 1.0 for name, unit in self.units.items()}
+
+    def checked(self, name: str, value: object) -> float:
+        """The value as a float, if the parameter of that name can take it.
+
+        >>> from survteach.methods.families import FAMILIES
+        >>> FAMILIES["normal"].checked("mean", -3)
+        -3.0
+        """
+        return number(value, name, above=-np.inf if name in self.unbounded else 0)
 
     def rescale(self, params: Mapping[str, Any], factor: float) -> dict[str, Any]:
         """The parameters (all or some) once every time is multiplied by `factor`.

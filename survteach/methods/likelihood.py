@@ -13,7 +13,7 @@ from survteach.methods.families import FAMILIES
 from survteach.methods.location_scale import EXTREME_VALUE, LocationScale
 from survteach.methods.maximise import Climb, Point, maximise
 from survteach.samples.columns import Array
-from survteach.samples.errors import DataError, FitError, choose, few, number
+from survteach.samples.errors import DataError, FitError, choose, few
 from survteach.samples.surv import Surv
 
 
@@ -186,9 +186,7 @@ def read_fixed(family: str, fixed: Any) -> dict[str, float]:
         raise DataError('fixed must give parameters their values, as in fixed={"shape": 2}.')
     definition = FAMILIES[family]
     return {
-        choose(name, definition.parameters, f"{family} parameter"): number(
-            value, name, above=-np.inf if name in definition.unbounded else 0
-        )
+        choose(name, definition.parameters, f"{family} parameter"): definition.checked(name, value)
         for name, value in fixed.items()
     }
 

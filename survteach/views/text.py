@@ -83,10 +83,19 @@ def grid(header: Sequence[str], rows: Sequence[Sequence[str] | None]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
+def short_grid(header: Sequence[str], n: int, row: Callable[[int], Sequence[str]]) -> str:
+    """A table with `row(j)` as its j-th line, abridged if it is long.
+
+    >>> short_grid(["j"], 50, lambda j: [str(j)]).splitlines()[-3:]
+    ['| 7 |', '| ⋮ |', '| 49 |']
+    """
+    return grid(header, [None if j is None else row(j) for j in abridged(n)])
+
+
 def working(header: Sequence[str], n: int, row: Callable[[int], Sequence[str]]) -> str:
     """A table of formulas with `row(j)` as its j-th line, abridged if it is long.
 
     >>> print(working(["$j^2$"], 1, lambda j: [f"{j}^2"]).splitlines()[-1])
     | $0^2$ |
     """
-    return grid(header, [None if j is None else [f"${x}$" for x in row(j)] for j in abridged(n)])
+    return short_grid(header, n, lambda j: [f"${x}$" for x in row(j)])

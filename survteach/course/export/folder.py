@@ -3,10 +3,10 @@
 import hashlib
 import json
 import os
-import uuid
 from pathlib import Path
 
 from survteach.course.export import ExportError, Files
+from survteach.course.saving import write_whole
 
 
 def write(files: Files, folder: Path, kind: str) -> list[str]:
@@ -28,10 +28,10 @@ def write(files: Files, folder: Path, kind: str) -> list[str]:
                 if there is None or _digest(there) != written.get(name):
                     kept.append(name)
                     continue
-            _replace(target, content)
+            write_whole(target, content)
             written[name] = _digest(content)
     finally:
-        _replace(record, json.dumps({"written": written}, indent=1, sort_keys=True).encode())
+        write_whole(record, json.dumps({"written": written}, indent=1, sort_keys=True).encode())
     return kept
 
 
@@ -49,14 +49,3 @@ def _read(record: Path) -> dict[str, str]:
             f"{record} should list what an earlier export wrote, but it is damaged. "
             "Delete it, or export to a new folder."
         ) from None
-
-
-def _replace(target: Path, content: bytes) -> None:
-    """Half a file under its real name would be kept for ever, as the user's own."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{uuid.uuid4().hex}.draft")
-    try:
-        draft.write_bytes(content)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)

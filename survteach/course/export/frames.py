@@ -4,10 +4,10 @@ import io
 import json
 from functools import cache
 from html import escape
-from typing import Any
 
 from PIL import Image
 
+from survteach.course.controls import as_label
 from survteach.course.explorers import explorer
 from survteach.course.export import Files
 from survteach.samples.errors import DataError
@@ -33,10 +33,6 @@ def frame(name: str, k: int) -> bytes:
     return _compact(_explorer(name).picture(**{main: control.values[k]}))
 
 
-def _label(value: Any) -> str:
-    return value if isinstance(value, str) else f"{value:g}"
-
-
 def stepper(name: str, files: Files) -> str | None:
     """HTML for explorer.js, whose pictures are added to `files`. None if it needs a kernel."""
     try:
@@ -47,10 +43,10 @@ def stepper(name: str, files: Files) -> str | None:
     frames = [frame(name, k) for k in range(len(main.values))]
     paths = [f"frames/{name}/{k}.png" for k in range(len(frames))]
     files.update(zip(paths, frames, strict=True))
-    labels = [_label(value) for value in main.values]
+    labels = [as_label(value) for value in main.values]
     start = list(main.values).index(main.start)
     width, height = Image.open(io.BytesIO(frames[start])).size
-    held = " · ".join(f"{control.label}: {_label(control.start)}" for control in others)
+    held = " · ".join(f"{control.label}: {as_label(control.start)}" for control in others)
     return (
         f'<figure class="explorer" data-frames="{escape(json.dumps(paths))}" '
         f'data-labels="{escape(json.dumps(labels))}" data-prevent-swipe>'

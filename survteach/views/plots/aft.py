@@ -14,7 +14,7 @@ from survteach.samples.study import as_frame
 from survteach.samples.surv import Surv
 from survteach.views.canvas import BLUE, GREY, brief, panels
 from survteach.views.plots.cox_snell import against_diagonal
-from survteach.views.plots.curves import smooth
+from survteach.views.plots.curves import smooth, survival_axis
 from survteach.views.plots.fit import time_axis
 
 
@@ -49,7 +49,7 @@ def plot(
     S, axes = model.survival(t, newdata), panels(ax)
     for row, label in zip(picked, labels, strict=True):
         smooth(axes, t, Estimate(S.value[row], S.se[row], S.lower[row], S.upper[row]), band, label)
-    axes.set(ylabel=axes.get_ylabel() or "Survival probability", ylim=(-0.02, 1.04))
+    survival_axis(axes)
     return axes
 
 

@@ -25,6 +25,11 @@ def line(ax: Axes, x: Any, y: Any, label: str | None, **look: Any) -> Any:
     return curve.get_color()
 
 
+def survival_axis(ax: Axes) -> None:
+    """Make the vertical axis one of survival, keeping any label that it already has."""
+    ax.set(ylabel=ax.get_ylabel() or "Survival probability", ylim=(-0.02, 1.04))
+
+
 def smooth(ax: Axes, t: Array, y: Estimate, band: bool, label: str | None, **look: Any) -> None:
     """Draw an estimate that varies smoothly with time, and its band."""
     colour = line(ax, t, y.value, label, **look)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from survteach.methods.expected_survival import ExpectedSurvival
 from survteach.views.canvas import panels
-from survteach.views.plots.curves import line
+from survteach.views.plots.curves import line, survival_axis
 
 
 def plot(
@@ -26,6 +26,6 @@ def plot(
     look = {"color": color, "linestyle": linestyle}
     drawstyle = "steps-post" if len(hazards.jumps) else None
     line(axes, t, expected.survival(t), label, drawstyle=drawstyle, **look)
-    axes.set(ylabel=axes.get_ylabel() or "Survival probability", ylim=(-0.02, 1.04))
+    survival_axis(axes)
     axes.set_xlim(left=0, auto=None)
     return axes

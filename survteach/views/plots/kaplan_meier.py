@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from survteach.methods.kaplan_meier import KaplanMeier
 from survteach.views.canvas import panels
-from survteach.views.plots.curves import at_risk_table, steps
+from survteach.views.plots.curves import at_risk_table, steps, survival_axis
 
 
 def plot(
@@ -24,7 +24,7 @@ def plot(
     axes = panels(ax)
     line = {"color": color, "linestyle": linestyle}
     steps(axes, km.risk, 1, km.S, km.limits if band else None, marks, label, **line)
-    axes.set(ylabel=axes.get_ylabel() or "Survival probability", ylim=(-0.02, 1.04))
+    survival_axis(axes)
     if ax is None if at_risk is None else at_risk:
         at_risk_table(axes, {"": km.risk.sample})
     return axes

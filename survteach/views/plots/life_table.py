@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from survteach.methods.life_table import LifeTable
 from survteach.views.canvas import panels
-from survteach.views.plots.curves import line
+from survteach.views.plots.curves import line, survival_axis
 
 
 def plot(life: LifeTable, ax: Axes | None = None, *, label: str | None = None) -> Axes:
@@ -13,5 +13,5 @@ def plot(life: LifeTable, ax: Axes | None = None, *, label: str | None = None) -
     axes, table = panels(ax), life.table
     t = np.append(table.start.iloc[0], table.end)
     line(axes, t, np.append(1, table.survival), label, marker="o")
-    axes.set(ylabel=axes.get_ylabel() or "Survival probability", ylim=(-0.02, 1.04))
+    survival_axis(axes)
     return axes

@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 
 from survteach.methods.likelihood_ratio import LikelihoodRatio
 from survteach.views.canvas import BLACK, legend, panels
-from survteach.views.plots.curves import line
+from survteach.views.plots.curves import line, survival_axis
 from survteach.views.plots.fit import time_axis
 
 
@@ -19,6 +19,6 @@ def plot(test: LikelihoodRatio, ax: Axes | None = None, *, upper: float | None =
         axes.plot(t, null.survival(t), color=colour, linestyle="-", linewidth=0.8)
     words = f"With equal {' and '.join(test.equal)}"
     axes.plot([], [], color=BLACK, linestyle="-", linewidth=0.8, label=words)
-    axes.set(ylabel=axes.get_ylabel() or "Survival probability", ylim=(-0.02, 1.04))
+    survival_axis(axes)
     legend(axes)
     return axes

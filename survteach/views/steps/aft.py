@@ -5,7 +5,7 @@ import numpy as np
 from survteach.methods.aft import AFT
 from survteach.samples.design import INTERCEPT
 from survteach.views.steps.fit import factor_of, rule_for_factors
-from survteach.views.text import Text, abridged, escape, grid, num, paragraphs, working
+from survteach.views.text import Text, escape, num, paragraphs, short_grid, working
 
 
 def explain(model: AFT) -> Text:
@@ -51,4 +51,4 @@ def _effects(model: AFT) -> str:
 
     verb = "multiplies every lifetime by" if logged else "adds to every time"
     header = ["term", r"$z = \hat\beta / \text{se}$", f"one more unit {verb}"]
-    return grid(header, [None if j is None else row(j) for j in abridged(len(table))])
+    return short_grid(header, len(table), row)

@@ -4,7 +4,7 @@ import numpy as np
 
 from survteach.methods.cox import Cox
 from survteach.samples.errors import few
-from survteach.views.text import Text, abridged, escape, grid, num, paragraphs, working
+from survteach.views.text import Text, escape, grid, num, paragraphs, short_grid, working
 
 _TIES = {
     "breslow": "When events are tied, Breslow's method sets each against the whole risk set.",
@@ -54,8 +54,7 @@ def _newton(model: Cox) -> list[str]:
 
 def _factors(model: Cox) -> list[str]:
     total = rf"$\ell = {num(model.log_likelihood, 7)}$"
-    tied = any((stratum.sets.events > 1).any() for stratum in model.strata.values())
-    if model.ties == "exact" and tied:
+    if model.ties == "exact" and model.has_ties:
         return [
             "When $d$ events are tied, the exact method divides the product of their risks by "
             f"the sum of such products over every set of $d$ at risk. In all, {total}."
@@ -76,7 +75,7 @@ def _factors(model: Cox) -> list[str]:
     return [
         "These are the chances, a line an event."
         + centred * bool(model.names)
-        + (f" {_TIES[model.ties]}" if tied else "")
+        + (f" {_TIES[model.ties]}" if model.has_ties else "")
         + weighted,
         working(["time", "at risk", "own risk / total risk"], len(events), row),
         f"Their logs add up to {total}.",
@@ -106,10 +105,7 @@ def _tests(model: Cox) -> list[str]:
             else "The variance $V$ is $I^{-1}$ at the top."
         )
         + " The standard errors are the square roots of its diagonal.",
-        grid(
-            ["", r"$z = \hat\beta / \text{se}$", "hazard ratio"],
-            [None if j is None else coefficient(j) for j in abridged(len(table))],
-        ),
+        short_grid(["", r"$z = \hat\beta / \text{se}$", "hazard ratio"], len(table), coefficient),
         f"If every coefficient is 0, each of these is chi-square on {len(table)} df."
         + " Only Wald's allows for the clusters." * robust,
         grid(["test", "statistic", "$p$"], tests),

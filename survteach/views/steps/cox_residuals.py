@@ -1,7 +1,7 @@
 """How each kind of Cox residual is made, row by row."""
 
 from survteach.methods.cox_residuals import COUNTS, SCHOENFELD, Residuals
-from survteach.views.text import Text, abridged, escape, grid, num, paragraphs
+from survteach.views.text import Text, escape, num, paragraphs, short_grid
 
 _EXPECTED = (
     r"A subject had $\delta$ events. The model expects $e$ of them: their risk, times the "
@@ -47,8 +47,7 @@ def explain(residuals: Residuals) -> Text:
 
     counted = [r"$\delta$", "$e$"] * (kind in COUNTS)
     header = [escape(table.index.name or "row"), *counted, *map(escape, names)]
-    rows = [None if i is None else row(i) for i in abridged(len(table))]
-    return paragraphs(_WORDS[kind], grid(header, rows))
+    return paragraphs(_WORDS[kind], short_grid(header, len(table), row))
 
 
 def _cell(residuals: Residuals, i: int, name: str) -> str:

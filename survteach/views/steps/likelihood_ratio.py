@@ -1,7 +1,7 @@
 """The two maxima of a likelihood-ratio test, and the statistic that compares them."""
 
 from survteach.methods.likelihood_ratio import LikelihoodRatio, Maximum
-from survteach.views.text import Text, abridged, escape, grid, num, paragraphs
+from survteach.views.text import Text, escape, num, paragraphs, short_grid
 
 
 def explain(test: LikelihoodRatio) -> Text:
@@ -14,9 +14,8 @@ def explain(test: LikelihoodRatio) -> Text:
             numbers = [*map(num, laws[j].params.values()), num(maximum.parts[j], 6)]
             return [escape(labels[j]), *(f"${x}$" for x in numbers)]
 
-        rows = [None if j is None else row(j) for j in abridged(len(laws))]
         return paragraphs(
-            grid(["group", *laws[0].params, "log-likelihood"], rows),
+            short_grid(["group", *laws[0].params, "log-likelihood"], len(laws), row),
             f"In all, ${symbol} = {num(maximum.log_likelihood, 6)}$, with {maximum.size} "
             f"parameter{'s' * (maximum.size != 1)} estimated.",
         )

@@ -2,7 +2,7 @@
 
 from survteach.methods.groups import group_label
 from survteach.methods.log_rank import LogRank, Tables
-from survteach.views.text import Text, abridged, escape, grid, num, paragraphs, working
+from survteach.views.text import Text, abridged, escape, num, paragraphs, short_grid, working
 
 _WEIGHTS = {
     "mantel-cox": "Every event time has the weight $w_j = 1$.",
@@ -58,10 +58,7 @@ def explain(test: LogRank) -> Text:
         *("⋮" if s is None else stratum(keys[s]) for s in abridged(len(keys), most=4)),
         r"For each group, add up $O = \sum w_j d_{gj}$, $E = \sum w_j e_{gj}$ and "
         r"$V = \sum w_j^2 v_j$" + (", over all the strata." if test.within else "."),
-        grid(
-            ["group", "$O$", "$E$", "$U = O - E$", "$V$"],
-            [None if g is None else totals(g) for g in abridged(len(labels))],
-        ),
+        short_grid(["group", "$O$", "$E$", "$U = O - E$", "$V$"], len(labels), totals),
         "The groups' $U$ add up to 0, so one is left out, and $V$ becomes the covariance matrix of "
         "the others." * (len(labels) > 2),
         "Some groups are never at risk together with the rest, and add no degree of freedom."

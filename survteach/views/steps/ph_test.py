@@ -1,7 +1,7 @@
 """The test of proportional hazards, from the Schoenfeld residuals to a p-value."""
 
 from survteach.methods.ph_test import PHTest
-from survteach.views.text import Text, abridged, escape, grid, num, paragraphs, working
+from survteach.views.text import Text, escape, num, paragraphs, short_grid, working
 
 _TRANSFORMS = {
     "km": "1 less the Kaplan–Meier curve just before $t$",
@@ -37,9 +37,6 @@ def explain(test: PHTest) -> Text:
         working(["$t$", "$g(t)$", *map(escape, scaled)], len(scaled), event),
         r"The score for $\gamma$ is $\sum (g - \bar g)\,s$, with $s$ the unscaled residuals. "
         f"{_VARIANCES[test.method]} The squared score over its variance is chi-square.",
-        grid(
-            ["", r"$\chi^2$", "df", "$p$"],
-            [None if j is None else term(j) for j in abridged(len(test.table))],
-        ),
+        short_grid(["", r"$\chi^2$", "df", "$p$"], len(test.table), term),
         "A small $p$ says that the hazard ratio changes with time. The plot shows how.",
     )

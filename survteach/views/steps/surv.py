@@ -3,7 +3,7 @@
 import numpy as np
 
 from survteach.samples.surv import Surv
-from survteach.views.text import Text, abridged, escape, grid, num, paragraphs
+from survteach.views.text import Text, escape, num, paragraphs, short_grid
 
 
 def explain(sample: Surv) -> Text:
@@ -26,5 +26,6 @@ def explain(sample: Surv) -> Text:
             known += f" (counted {sample.weights[i]:g} times)"
         return [escape(index[i]), kinds[i] + "-censored" * (kinds[i] != "exact"), known]
 
-    rows = [None if i is None else row(i) for i in abridged(len(sample))]
-    return paragraphs(grid(["row", "kind", "what is known of the lifetime $T$"], rows))
+    return paragraphs(
+        short_grid(["row", "kind", "what is known of the lifetime $T$"], len(sample), row)
+    )
