@@ -10,13 +10,19 @@ from survteach.methods.simulation.simulate import generator
 from survteach.samples.errors import DataError, choose
 
 _MAKERS: dict[str, Maker] = {}
+_RICH: set[str] = set()
 
 
-def numbered(number: str) -> Callable[[Maker], Maker]:
-    """Register the function that makes an exercise. One that takes a generator is a drill."""
+def numbered(number: str, *, rich: bool = False) -> Callable[[Maker], Maker]:
+    """Register the function that makes an exercise. One that takes a generator is a drill.
+
+    A `rich` drill has so many answers that each student of a class can be given their own.
+    """
 
     def register(maker: Maker) -> Maker:
         _MAKERS[number] = maker
+        if rich:
+            _RICH.add(number)
         return maker
 
     return register
@@ -44,6 +50,15 @@ def is_drill(number: str) -> bool:
     False
     """
     return bool(signature(_maker(number)).parameters)
+
+
+def is_rich(number: str) -> bool:
+    """Whether an exercise is a drill that can be set as homework.
+
+    >>> is_rich("4.4")
+    False
+    """
+    return is_drill(number) and number in _RICH
 
 
 def exercise(number: str, seed: int | None = None) -> Question:
