@@ -1,8 +1,12 @@
 """The right answer to an exercise, written out for a slide or a key."""
 
+import re
+
 import numpy as np
 
 from survteach.course.exercises import exercise, is_drill
+from survteach.course.exercises.marking.reading import items
+from survteach.course.exercises.marking.values import more_decimals
 from survteach.course.exercises.question import Question
 from survteach.samples.errors import DataError
 
@@ -22,6 +26,19 @@ def answer(question: Question) -> str:
         else np.format_float_positional(float(part), max(decimals, 1), trim="-")
         for part in np.ravel(question.answer).tolist()
     )
+
+
+def precision(question: Question) -> str:
+    """A sentence on the decimals to give, unless the statement has one or the answer needs none.
+
+    >>> precision(Question(1 / 3)), precision(Question(1 / 3, statement="To three decimals?"))
+    ('Give three decimals.', '')
+    """
+    said = re.search(r"(?i)decimal|to the nearest|whole number|significant f", question.statement)
+    if said or question.tolerance >= 0.5:
+        return ""
+    fractions = any(isinstance(part, float) for part in items(question.answer))
+    return more_decimals(question.tolerance) if fractions else ""
 
 
 def fixed_answer(number: str) -> str:

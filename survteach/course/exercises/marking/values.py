@@ -19,7 +19,8 @@ def _is_share(due: Any, tolerance: float) -> bool:
     return isinstance(due, float) and tolerance < abs(due) <= 1
 
 
-def _more_decimals(tolerance: float) -> str:
+def more_decimals(tolerance: float) -> str:
+    """How many decimals are enough to come within the tolerance."""
     for count, name in enumerate(["one decimal", "two decimals", "three decimals"], start=1):
         if 0.5 * 10**-count <= tolerance:
             return f"Give {name}."
@@ -31,9 +32,9 @@ def _slip(item: Any, due: Any, tolerance: float) -> str | None:
     if isinstance(due, str | bool):
         return None
     if roughly(item, due, tolerance):
-        return f"is right as far as it goes, but has too few decimals. {_more_decimals(tolerance)}"
+        return f"is right as far as it goes, but has too few decimals. {more_decimals(tolerance)}"
     if _is_share(due, tolerance) and roughly(item, due, tolerance, places=-2):
-        ending = "" if same(item, due, tolerance, places=-2) else f" {_more_decimals(tolerance)}"
+        ending = "" if same(item, due, tolerance, places=-2) else f" {more_decimals(tolerance)}"
         return f"looks like a percentage. Divide it by 100.{ending}"
     if isinstance(due, float) and 1 < abs(due) <= 100 and roughly(item, due, tolerance, places=2):
         return "is 100 times too small. If it is a share, give it as a percentage."
@@ -109,7 +110,7 @@ def _rounded_mistake(
                 return None
             doubt = "With so few digits, that could be the answer or a common mistake."
             share = " Give a share, and not a percentage." if places else ""
-            return f"{UNCLEAR} {doubt}{share} {_more_decimals(tolerance)}"
+            return f"{UNCLEAR} {doubt}{share} {more_decimals(tolerance)}"
         if len(named) > 1:
             listed = "\n".join(f"- {message}" for message in named)
             return f"{NOT_YET} With so few digits, it could be any of these mistakes.\n\n{listed}"

@@ -1,0 +1,1 @@
+"""Homework: a sheet for each student, a key for the lecturer, and the marking."""
