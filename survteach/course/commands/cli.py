@@ -6,20 +6,15 @@ import signal
 import subprocess
 import sys
 import time
-from importlib import import_module
 from pathlib import Path
 
 from survteach.course.commands.copying import copy_notebooks, shipped_files, update_notebooks
-from survteach.course.commands.copying import refuse_file as _refuse_file
+from survteach.course.commands.exporting import KINDS, add_kinds
 from survteach.samples.locations import IN_CHECKOUT, NOTEBOOKS
 
 FIRST_CHAPTER = "00-start-here.ipynb"
 DEFAULT_FOLDER = "survteach-notebooks"
-EXPORTS = {
-    "slides": "a reveal.js deck for each chapter, with speaker notes",
-    "site": "the workbook as a static website",
-    "worksheets": "notebooks without solutions, and a separate key",
-}
+EXPORTS = {name: kind.what for name, kind in KINDS.items()}
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -76,27 +71,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     refresh.set_defaults(run=_refresh)
 
-    export = commands.add_parser("export", help="make slides, a website or worksheets")
-    kinds = export.add_subparsers(title="kinds", metavar="KIND", dest="kind", required=True)
-    for name, what in EXPORTS.items():
-        kind = kinds.add_parser(
-            name, help=what, usage="%(prog)s DIR [options]", description=f"Make {what}."
-        )
-        kind.add_argument(
-            "folder", metavar="DIR", type=Path, help="files that you made or edited there are kept"
-        )
-        kind.add_argument("--chapters", metavar="N", nargs="+", type=int, help="default: all")
-    kinds.choices["worksheets"].add_argument(
-        "--copies", metavar="N", type=_count, help="so many sets, each with its own drills"
-    )
-    export.set_defaults(run=_export)
+    add_kinds(commands.add_parser("export", help="make slides, a website or worksheets"))
     return parser
-
-
-def _count(word: str) -> int:
-    if not word.isdecimal() or int(word) < 1:
-        raise argparse.ArgumentTypeError(f"must be a whole number, 1 or more, and not {word!r}")
-    return int(word)
 
 
 def _split(argv: list[str]) -> tuple[list[str], list[str]]:
@@ -167,37 +143,3 @@ def _refresh(args: argparse.Namespace) -> int:
         else:
             print(f"{path.name}  {time.perf_counter() - start:.1f} s", flush=True)
     return status
-
-
-def _export(args: argparse.Namespace) -> int:
-    from survteach.course.export import ExportError, folder, missing, workbook
-
-    kind = args.kind
-    _refuse_file(args.folder)
-    try:
-        if absent := " ".join(missing(kind)):
-            raise ExportError(
-                f"exporting the {kind} needs the `export` extra. To install what is missing, run\n"
-                f'    "{sys.executable}" -m pip install {absent}'
-            )
-        chapters = workbook.select(args.chapters)
-        print(f"Making the {kind}...", flush=True)
-        make = getattr(import_module(f"survteach.course.export.{kind}"), kind)
-        files = make(chapters, args.copies) if kind == "worksheets" else make(chapters)
-        kept = folder.write(files, args.folder, kind)
-    except ExportError as error:
-        print(f"survteach: {error}", file=sys.stderr)
-        return 1
-    if kind == "worksheets":
-        print(f"Hand out {args.folder / 'students'}, and keep {args.folder / 'key'}.")
-    else:
-        print(f"Open {args.folder / 'index.html'}.")
-    if kept:
-        print(
-            "survteach: these files are your own work, so they were kept and not brought up to "
-            "date. To replace one, move it away and export again.",
-            *(args.folder / name for name in kept),
-            sep="\n    ",
-            file=sys.stderr,
-        )
-    return 1 if kept else 0

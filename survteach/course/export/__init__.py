@@ -8,7 +8,6 @@ _FOR_PAGES = ["markdown-it-py", "mdit-py-plugins", "pygments"]
 _NEEDS = {
     "slides": [*_FOR_PAGES, "sphinx-revealjs"],
     "site": [*_FOR_PAGES, "sphinx", "myst-nb", "furo"],
-    "worksheets": [],
 }
 
 
@@ -22,6 +21,5 @@ def missing(kind: str) -> list[str]:
     >>> missing("worksheets")
     []
     """
-    return [
-        name for name in _NEEDS[kind] if not find_spec(name.removesuffix("-py").replace("-", "_"))
-    ]
+    needs = _NEEDS.get(kind, [])
+    return [name for name in needs if not find_spec(name.removesuffix("-py").replace("-", "_"))]

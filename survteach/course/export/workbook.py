@@ -31,6 +31,7 @@ class Chapter:
     """A notebook of the workbook: a lesson, or one source's worked examples."""
 
     path: Path
+    source: Path | None = None  # the lecturer's folder, if it is theirs
 
     @property
     def name(self) -> str:
@@ -38,8 +39,10 @@ class Chapter:
         return f"{WORKED}/{self.path.name}" if self.path.parent.name == WORKED else self.path.name
 
     @property
-    def number(self) -> int:
-        return int(self.path.name[:2])
+    def number(self) -> int | None:
+        """The number that its name starts with. A lecturer's notebook may have none."""
+        digits = re.match(r"[0-9]+", self.path.name)
+        return int(digits[0]) if digits else None
 
     @property
     def title(self) -> str:
@@ -92,19 +95,30 @@ def _slug(heading: str) -> str:
     return re.sub(r"[^\w-]", "", heading.strip().lower().replace(" ", "-"))
 
 
-def select(numbers: Sequence[int] | None = None) -> list[Chapter]:
-    """These chapters in the workbook's order, or all of them.
+def select(numbers: Sequence[int] | None = None, source: Path | None = None) -> list[Chapter]:
+    """These chapters in order, or all of them: the workbook's, or those in a lecturer's folder.
 
     >>> [chapter.path.name for chapter in select([4])]
     ['04-kaplan-meier.ipynb']
     """
-    chapters = [Chapter(path) for path in sorted(NOTEBOOKS.glob("[0-9][0-9]-*.ipynb"))]
-    known = [chapter.number for chapter in chapters]
+    if source and not source.is_dir():
+        raise ExportError(f"there is no folder {source}. `survteach copy` makes one.")
+    paths = source.glob("[!.]*.ipynb") if source else NOTEBOOKS.glob("[0-9][0-9]-*.ipynb")
+    chapters = sorted((Chapter(path, source) for path in paths), key=_place)
+    if not chapters:
+        raise ExportError(f"there are no notebooks in {source}.")
+    known = dict.fromkeys(chapter.number for chapter in chapters if chapter.number is not None)
     for number in numbers or []:
         if number not in known:
             choices = ", ".join(map(str, known))
             raise ExportError(f"there is no chapter {number}. The chapters are {choices}.")
     return [chapter for chapter in chapters if not numbers or chapter.number in numbers]
+
+
+def _place(chapter: Chapter) -> list[str | int]:
+    """Numbers count as numbers, so that week 2 comes before week 10."""
+    parts = re.split(r"([0-9]+)", chapter.path.stem.casefold())
+    return [int(part) if k % 2 else part for k, part in enumerate(parts)]
 
 
 def worked_examples(chapters: Sequence[Chapter]) -> list[Chapter]:

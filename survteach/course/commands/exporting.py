@@ -1,0 +1,101 @@
+"""The `survteach export` command. A new kind of export is an entry in `KINDS`."""
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from survteach.course.commands.copying import refuse_file
+from survteach.course.export import ExportError, missing
+
+
+@dataclass(frozen=True)
+class Kind:
+    """The kind `name` is made by the function `name` of the module `export/name.py`."""
+
+    what: str
+    closing: Callable[[Namespace], str] = lambda args: f"Open {args.folder / 'index.html'}."
+    add_flags: Callable[[ArgumentParser], object] = lambda parser: None
+    passed: tuple[str, ...] = ()  # the arguments that its function takes after the chapters
+
+
+def _count(word: str) -> int:
+    if not word.isdecimal() or int(word) < 1:
+        raise ArgumentTypeError(f"must be a whole number, 1 or more, and not {word!r}")
+    return int(word)
+
+
+KINDS = {
+    "slides": Kind("a reveal.js deck for each chapter, with speaker notes"),
+    "site": Kind("the workbook as a static website"),
+    "worksheets": Kind(
+        "notebooks without solutions, and a separate key",
+        closing=lambda args: (
+            f"Hand out {args.folder / 'students'}, and keep {args.folder / 'key'}."
+        ),
+        add_flags=lambda parser: parser.add_argument(
+            "--copies", metavar="N", type=_count, help="so many sets, each with its own drills"
+        ),
+        passed=("copies",),
+    ),
+}
+
+
+def add_kinds(export: ArgumentParser) -> None:
+    """Give the `export` command a subcommand for each kind."""
+    kinds = export.add_subparsers(title="kinds", metavar="KIND", dest="kind", required=True)
+    for name, kind in KINDS.items():
+        parser = kinds.add_parser(
+            name, help=kind.what, usage="%(prog)s DIR [options]", description=f"Make {kind.what}."
+        )
+        parser.add_argument(
+            "folder", metavar="DIR", type=Path, help="files that you made or edited there are kept"
+        )
+        parser.add_argument("--chapters", metavar="N", nargs="+", type=int, help="default: all")
+        parser.add_argument(
+            "--from",
+            dest="source",
+            metavar="FOLDER",
+            type=Path,
+            help="your own edited and added notebooks (default: the stock chapters)",
+        )
+        kind.add_flags(parser)
+    export.set_defaults(run=_export)
+
+
+def _export(args: Namespace) -> int:
+    refuse_file(args.folder)
+    try:
+        kept = _make(args)
+    except ExportError as error:
+        print(f"survteach: {error}", file=sys.stderr)
+        return 1
+    print(KINDS[args.kind].closing(args))
+    if kept:
+        print(
+            "survteach: these files are your own work, so they were kept and not brought up to "
+            "date. To replace one, move it away and export again.",
+            *(args.folder / name for name in kept),
+            sep="\n    ",
+            file=sys.stderr,
+        )
+    return 1 if kept else 0
+
+
+def _make(args: Namespace) -> list[str]:
+    """Write the export, and return the names of the files that had to be kept as they were."""
+    from survteach.course.export import folder, workbook
+
+    name = args.kind
+    if absent := " ".join(missing(name)):
+        raise ExportError(
+            f"exporting the {name} needs the `export` extra. To install what is missing, run\n"
+            f'    "{sys.executable}" -m pip install {absent}'
+        )
+    chapters = workbook.select(args.chapters, args.source)
+    print(f"Making the {name}...", flush=True)
+    make = getattr(import_module(f"survteach.course.export.{name}"), name)
+    files = make(chapters, *(getattr(args, argument) for argument in KINDS[name].passed))
+    return folder.write(files, args.folder, name)
