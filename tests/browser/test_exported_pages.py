@@ -220,7 +220,7 @@ def test_going_deeper_is_set_apart(site, visit, page):
 def test_the_index_leads_to_every_deck(decks, visit, page):
     visit(decks / "index.html")
     assert faults(page) == []
-    listed = [link.get_attribute("href") for link in page.locator("li a").all()]
+    listed = [link.get_attribute("href") for link in page.locator("th a").all()]
     assert listed == sorted(path.name for path in decks.glob("[0-9]*.html"))
 
 

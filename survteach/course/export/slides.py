@@ -19,6 +19,7 @@ from survteach.course.export.cells import (
     unfolded,
 )
 from survteach.course.export.outputs import draws, rendered
+from survteach.course.export.print_forms import print_forms
 from survteach.course.export.slide_code import worth_showing
 from survteach.course.export.workbook import Chapter
 
@@ -40,15 +41,20 @@ class _Slide:
 
 
 def slides(chapters: Sequence[Chapter]) -> Files:
-    """The decks, their index and all that they load."""
-    files = assets("deck.css", "deck.js", "paginate.js") | reveal()
+    """The decks, their print forms, their index and all that they load."""
+    files = assets("deck.css", "deck.js", "paginate.js", "paper.css", "paper.js") | reveal()
     files["_static/code.css"] = markup.colours().encode()
     links = []
     for chapter in chapters:
         name, title = f"{chapter.path.stem}.html", escape(chapter.title)
         sections = _sections(chapter.linked_to(chapters, ".html"), files)
         files[name] = _fill("deck.html", title=title, slides=sections)
-        links.append(f'<li><a href="{name}">{title}</a></li>')
+        row = f'<th scope="row"><a href="{name}">{title}</a></th>'
+        for form, printed in print_forms(sections).items():
+            paper = f"print-{form.replace(' ', '-')}-{name}"
+            files[paper] = _fill("paper.html", title=title, form=form, slides=printed)
+            row += f'<td><a href="{paper}">{form}</a></td>'
+        links.append(f"<tr>{row}</tr>")
     return files | {"index.html": _fill("decks.html", links="\n".join(links))}
 
 

@@ -1,8 +1,11 @@
 // Start a deck, once its slides have been made to fit.
 (async () => {
-  // Nothing can be measured until the fonts are in. One that fails has a fallback.
-  await Promise.allSettled([...document.fonts].map((font) => font.load()));
-  paginate(document.querySelector(".slides"));
+  await fontsLoaded();
+  const slides = document.querySelector(".slides");
+  const asked = new URLSearchParams(location.search);
+  // With ?print-pdf, reveal.js does the printing itself, a slide to a page.
+  if (!asked.has("print-pdf")) printWithoutAnswers(slides);
+  paginate(slides);
 
   // A solution that has a slide to itself needs no second key press after the one that led there.
   Reveal.on("slidechanged", ({ previousSlide, currentSlide }) => {
@@ -12,7 +15,6 @@
     }
   });
   // The speaker's window previews the next step, and its screen may be the one that the room sees.
-  const asked = new URLSearchParams(location.search);
   document.body.classList.toggle("preview", asked.has("receiver") && !asked.has("postMessageEvents"));
   // After a drag, give the arrow keys back to the deck.
   document.addEventListener("pointerup", () => {

@@ -17,6 +17,9 @@ const heightOf = (element) => element.getBoundingClientRect().height;
 const typeOf = (element) => parseFloat(getComputedStyle(element).fontSize);
 const make = (tag, className) => Object.assign(document.createElement(tag), { className });
 
+/** Nothing can be measured until the fonts are in. One that fails has a fallback. */
+const fontsLoaded = () => Promise.allSettled([...document.fonts].map((font) => font.load()));
+
 /** For each block: the wrapper that it should share a page with, and the solution it is part of. */
 const wrappers = new WeakMap();
 
@@ -71,12 +74,19 @@ function scaleFigure(image, scale) {
 const largestScale = (image, block) =>
   Math.min(FIGURE.largest, block.clientWidth / image.getAttribute("width"));
 
+const narrowEnough = (block) => block.scrollWidth <= block.clientWidth;
+
 function fitWidth(block) {
-  const fits = () => block.scrollWidth <= block.clientWidth;
   const image = block.querySelector("figure img");
-  if (image) return scaleFigure(image, Math.min(1, largestScale(image, block)));
+  if (image) scaleFigure(image, Math.min(1, largestScale(image, block)));
+  else fitText(block, SMALLEST_TYPE);
+}
+
+/** Make a block narrow enough, in type no smaller than `floor`. */
+function fitText(block, floor) {
+  const fits = () => narrowEnough(block);
   if (fits()) return;
-  shrink(block, SMALLEST_TYPE, fits);
+  shrink(block, floor, fits);
   if (fits()) return;
   // Still too wide, so its lines must break. KaTeX breaks only a formula that is set inline.
   block.classList.add("wrapped");
