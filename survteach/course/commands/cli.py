@@ -10,6 +10,7 @@ from pathlib import Path
 
 from survteach.course.commands.copying import copy_notebooks, shipped_files, update_notebooks
 from survteach.course.commands.exporting import KINDS, add_kinds
+from survteach.course.commands.marking import add_arguments
 from survteach.samples.locations import IN_CHECKOUT, NOTEBOOKS
 
 FIRST_CHAPTER = "00-start-here.ipynb"
@@ -71,7 +72,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     refresh.set_defaults(run=_refresh)
 
-    add_kinds(commands.add_parser("export", help="make slides, a website or worksheets"))
+    add_kinds(commands.add_parser("export", help="make slides, a website or homework"))
+    add_arguments(commands.add_parser("mark", help="mark the homework that has come back"))
     return parser
 
 

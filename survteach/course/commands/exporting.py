@@ -1,6 +1,7 @@
 """The `survteach export` command. A new kind of export is an entry in `KINDS`."""
 
 import sys
+import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from survteach.course.commands.copying import refuse_file
 from survteach.course.export import ExportError, missing
+from survteach.samples.errors import SurvivalWarning
 
 
 @dataclass(frozen=True)
@@ -27,18 +29,42 @@ def _count(word: str) -> int:
     return int(word)
 
 
+def _homework_flags(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--students",
+        metavar="FILE",
+        type=Path,
+        required=True,
+        help="a name on each line, or a table such as a CSV file",
+    )
+    parser.add_argument(
+        "--columns", metavar="HEADING", nargs="+", help="the table's columns that make up a name"
+    )
+    parser.add_argument(
+        "--exercises", metavar="N.K", nargs="+", help="set only these, such as 4.7 4.11"
+    )
+
+
+def _hand_out(args: Namespace) -> str:
+    return f"Hand out {args.folder / 'students'}, and keep {args.folder / 'key'}."
+
+
 KINDS = {
     "slides": Kind("a reveal.js deck for each chapter, with speaker notes"),
     "site": Kind("the workbook as a static website"),
     "worksheets": Kind(
         "notebooks without solutions, and a separate key",
-        closing=lambda args: (
-            f"Hand out {args.folder / 'students'}, and keep {args.folder / 'key'}."
-        ),
+        closing=_hand_out,
         add_flags=lambda parser: parser.add_argument(
             "--copies", metavar="N", type=_count, help="so many sets, each with its own drills"
         ),
         passed=("copies",),
+    ),
+    "homework": Kind(
+        "a sheet of questions for each student, and the key that `survteach mark` needs",
+        closing=_hand_out,
+        add_flags=_homework_flags,
+        passed=("folder", "students", "columns", "exercises"),
     ),
 }
 
@@ -62,21 +88,26 @@ def add_kinds(export: ArgumentParser) -> None:
             help="your own edited and added notebooks (default: the stock chapters)",
         )
         kind.add_flags(parser)
-    export.set_defaults(run=_export)
+    export.set_defaults(run=lambda args: carry_out(_make, args))
 
 
-def _export(args: Namespace) -> int:
+def carry_out(write: Callable[[Namespace], list[str]], args: Namespace) -> int:
+    """Run a command that writes to a folder, and tell its faults in words. Gives its status."""
     refuse_file(args.folder)
     try:
-        kept = _make(args)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", SurvivalWarning)
+            warnings.showwarning = lambda note, *_, **__: print(
+                f"survteach: {note}", file=sys.stderr
+            )
+            kept = write(args)
     except ExportError as error:
         print(f"survteach: {error}", file=sys.stderr)
         return 1
-    print(KINDS[args.kind].closing(args))
     if kept:
         print(
             "survteach: these files are your own work, so they were kept and not brought up to "
-            "date. To replace one, move it away and export again.",
+            "date. To replace one, move it away and run this again.",
             *(args.folder / name for name in kept),
             sep="\n    ",
             file=sys.stderr,
@@ -84,18 +115,25 @@ def _export(args: Namespace) -> int:
     return 1 if kept else 0
 
 
+def require(kind: str) -> None:
+    """Refuse to go on without the packages that this kind of export needs."""
+    if absent := " ".join(missing(kind)):
+        raise ExportError(
+            f"exporting the {kind} needs the `export` extra. To install what is missing, run\n"
+            f'    "{sys.executable}" -m pip install {absent}'
+        )
+
+
 def _make(args: Namespace) -> list[str]:
     """Write the export, and return the names of the files that had to be kept as they were."""
     from survteach.course.export import folder, workbook
 
     name = args.kind
-    if absent := " ".join(missing(name)):
-        raise ExportError(
-            f"exporting the {name} needs the `export` extra. To install what is missing, run\n"
-            f'    "{sys.executable}" -m pip install {absent}'
-        )
+    require(name)
     chapters = workbook.select(args.chapters, args.source)
     print(f"Making the {name}...", flush=True)
     make = getattr(import_module(f"survteach.course.export.{name}"), name)
     files = make(chapters, *(getattr(args, argument) for argument in KINDS[name].passed))
-    return folder.write(files, args.folder, name)
+    kept = folder.write(files, args.folder, name)
+    print(KINDS[name].closing(args))
+    return kept

@@ -1,4 +1,4 @@
-"""Slides, a website and worksheets, made from the notebooks and their stored outputs."""
+"""Slides, a website and sheets for students, made from the notebooks and their stored outputs."""
 
 from importlib.util import find_spec
 
@@ -8,6 +8,7 @@ _FOR_PAGES = ["markdown-it-py", "mdit-py-plugins", "pygments"]
 _NEEDS = {
     "slides": [*_FOR_PAGES, "sphinx-revealjs"],
     "site": [*_FOR_PAGES, "sphinx", "myst-nb", "furo"],
+    "homework": [*_FOR_PAGES, "latex2mathml"],
 }
 
 
