@@ -21,6 +21,7 @@ class Kind:
     closing: Callable[[Namespace], str] = lambda args: f"Open {args.folder / 'index.html'}."
     add_flags: Callable[[ArgumentParser], object] = lambda parser: None
     passed: tuple[str, ...] = ()  # the arguments that its function takes after the chapters
+    called: str = ""  # in a sentence, where its name will not do
 
 
 def _count(word: str) -> int:
@@ -65,6 +66,15 @@ KINDS = {
         closing=_hand_out,
         add_flags=_homework_flags,
         passed=("folder", "students", "columns", "exercises"),
+    ),
+    "moodle": Kind(
+        "a Moodle question bank for each chapter",
+        closing=lambda args: (
+            f'In Moodle, import each .xml file of {args.folder} as "Moodle XML format". '
+            "Keep the folder from students."
+        ),
+        passed=("folder",),
+        called="question bank",
     ),
 }
 
@@ -131,7 +141,7 @@ def _make(args: Namespace) -> list[str]:
     name = args.kind
     require(name)
     chapters = workbook.select(args.chapters, args.source)
-    print(f"Making the {name}...", flush=True)
+    print(f"Making the {KINDS[name].called or name}...", flush=True)
     make = getattr(import_module(f"survteach.course.export.{name}"), name)
     files = make(chapters, *(getattr(args, argument) for argument in KINDS[name].passed))
     kept = folder.write(files, args.folder, name)

@@ -9,6 +9,7 @@ _NEEDS = {
     "slides": [*_FOR_PAGES, "sphinx-revealjs"],
     "site": [*_FOR_PAGES, "sphinx", "myst-nb", "furo"],
     "homework": [*_FOR_PAGES, "latex2mathml"],
+    "moodle": _FOR_PAGES,
 }
 
 
