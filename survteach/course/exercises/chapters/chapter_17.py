@@ -1,11 +1,15 @@
 """Exercises of chapter 17, Building a model."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
 import survteach as st
 from survteach.course.exercises import numbered
 from survteach.course.exercises.question import Question
+from survteach.samples.columns import Array
 
 
 @numbered("17.1")
@@ -186,8 +190,8 @@ def crossing_curves() -> Question:
             "higher there?",
             "Medicine, whatever the horizon.": "It gains a little area at first. Compare that with "
             "what it loses by month 60.",
-            "Neither, since the curves cross.": "The areas on the two sides of the crossing cancel "
-            "at just one horizon.",
+            "They are equal, since the curves cross.": "The areas on the two sides of the "
+            "crossing cancel at just one horizon.",
             "Medicine at a horizon of 10 months, surgery at 60.": "The answer depends on the "
             "horizon, which is why the plan must fix it.",
         },
@@ -211,4 +215,112 @@ def flawed_report() -> Question:
             "absent. How many of 40 useless markers would pass?",
         },
         answer="a",
+    )
+
+
+@numbered("17.9", rich=True)
+def standardise_a_model(rng: np.random.Generator) -> Question:
+    u = rng.random(7)
+    S_0, drug, frail = np.round([0.6 + 0.25 * u[0], 0.3 + 0.35 * u[1], 2.5 + 1.5 * u[2]], 2)
+    # The fit, then the frail. In every draw the drug goes mostly to the frail.
+    treated, untreated = (u[3:] * [15, 30, 60, 15] + [10, 30, 90, 5]).astype(int).reshape(2, 2)
+    everyone = treated + untreated
+    mix, r = everyone / everyone.sum(), np.array([1, frail])
+    S_drug, S_none = S_0 ** (drug * r), S_0**r
+    gain, typical = S_drug - S_none, frail ** mix[1]
+    typical_gain = S_0 ** (drug * typical) - S_0**typical
+    if abs(typical_gain - mix @ gain) < 0.001:  # that slip would go unnoticed
+        return standardise_a_model(rng)
+    return Question(
+        statement="A synthetic clinic has these patients.\n\n"
+        "| | Took the drug | Did not |\n|:--|--:|--:|\n"
+        f"| Fit | {treated[0]} | {untreated[0]} |\n| Frail | {treated[1]} | {untreated[1]} |\n\n"
+        f"A Cox model with no interaction has hazard ratios of {drug:g} for the drug and {frail:g} "
+        f"for being frail. A fit patient without the drug has a one-year survival of {S_0:g}, so "
+        f"one whose relative hazard is $r$ has ${S_0:g}^r$. Standardised to the whole clinic, how "
+        "much does the drug add to one-year survival? Give a share, to four decimals.",
+        answer=mix @ gain,
+        tolerance=0.0003,
+        mistakes={
+            "You compared those who took the drug with those who did not. The takers are frailer: "
+            "both means need the same patients.": np.average(S_drug, weights=treated)
+            - np.average(S_none, weights=untreated),
+            "You used the mix of those who took the drug. Use the whole clinic's.": np.average(
+                gain, weights=treated
+            ),
+            "You gave the fit and the frail equal weight. Weigh them by their "
+            "numbers.": gain.mean(),
+            "You predicted for one patient of average frailty. Predict for each kind of patient, "
+            "and average the predictions.": typical_gain,
+            "That is the gain for a fit patient. The frail count too.": gain[0],
+            "That is standardised survival with the drug. Subtract that without it.": mix @ S_drug,
+        },
+        hint="Predict survival for the fit and the frail, with the drug and without. Then average "
+        "over the whole clinic, as if all took it and as if none did.",
+        working=f"The clinic has {everyone[0]} fit and {everyone[1]} frail patients, shares of "
+        f"{mix[0]:.4f} and {mix[1]:.4f}. Who really took the drug does not matter.\n\n"
+        f"- If all take it, the fit have ${S_0:g}^{{{drug:g}}} = {S_drug[0]:.4f}$ and the frail "
+        f"${S_0:g}^{{{drug:g} \\times {frail:g}}} = {S_drug[1]:.4f}$. Weighted by the shares, the "
+        f"mean is {mix @ S_drug:.4f}.\n"
+        f"- If none does, the fit have {S_0:g} and the frail ${S_0:g}^{{{frail:g}}} = "
+        f"{S_none[1]:.4f}$. With the same shares, the mean is {mix @ S_none:.4f}.\n\n"
+        f"The drug adds the difference, {mix @ gain:.4f}.",
+    )
+
+
+def _strips(time: Array, event: Array, horizon: float) -> tuple[Array, Array]:
+    """The heights and widths under a Kaplan–Meier curve. The times are sorted and distinct."""
+    died = event & (time < horizon)
+    n = np.arange(len(time), 0, -1)[died]
+    return np.append(1, np.cumprod(1 - 1 / n)), np.diff([0, *time[died], horizon])
+
+
+@numbered("17.10", rich=True)
+def days_between_the_curves(rng: np.random.Generator) -> Question:
+    times = np.cumsum(4 + (70 * rng.random((2, 5))).astype(int), axis=1)
+    horizon = 10 * (times[:, 3].max() // 10 + 1)
+    times[:, 4] = horizon + 5 + 90 * rng.random(2)
+    # Each arm has a censored time before a death, and one patient who outlasts the horizon.
+    events = np.arange(5) != 1 + (2 * rng.random((2, 1))).astype(int)
+    standard, new = arms = list(zip(times, events, strict=True))
+
+    def gain(area: Callable[[Array, Array], Any]) -> float:
+        return float(area(*new) - area(*standard))
+
+    answer = gain(lambda t, e: np.dot(*_strips(t, e, horizon)))
+    mistakes = {
+        "You averaged the capped times, which counts a censored time as a death. Use the area "
+        "under each Kaplan–Meier curve.": gain(lambda t, e: np.minimum(t, horizon).mean()),
+        "You left out the censored patients. They are at risk until they leave.": gain(
+            lambda t, e: np.minimum(t[e], horizon).mean()
+        ),
+        "You went on to each arm's last death. Stop both areas at the horizon.": gain(
+            lambda t, e: np.dot(*_strips(t, e, t[-1]))
+        ),
+        "You left out the last strip of each area, which runs on to the horizon.": gain(
+            lambda t, e: np.prod(_strips(t, e, horizon), axis=0)[:-1].sum()
+        ),
+        "That is standard less new. Subtract the other way round.": -answer,
+    }
+    if np.diff(np.sort([answer, *mistakes.values()])).min() < 0.6:  # a slip would go unnoticed
+        return days_between_the_curves(rng)
+    shown, areas = "", ""
+    for name, (time, event) in zip(["Standard", "New"], arms, strict=True):
+        S, width = _strips(time, event, horizon)
+        terms = " + ".join(rf"{s:.4g} \times {w}" for s, w in zip(S, width, strict=True))
+        shown += f"- {name}: `{st.Surv(time, event)}`\n"
+        areas += f"- {name}: ${terms} = {S @ width:.2f}$\n"
+    return Question(
+        statement="These are the days that the patients of a synthetic trial lived, on each "
+        f"treatment. A + marks a censored time.\n\n{shown}\nFrom the two Kaplan–Meier curves, find "
+        f"the difference in restricted means up to day {horizon}, new less standard. Give it in "
+        "days, with its sign, to one decimal.",
+        answer=answer,
+        tolerance=0.2,
+        mistakes=mistakes,
+        hint="Sketch each arm's curve, and cut the area under it into rectangles. The last ends at "
+        "the horizon.",
+        working="Each curve starts at 1 and falls only at a death. The area under it is a sum of "
+        f"heights times widths, and the last width ends on day {horizon}.\n\n{areas}\n"
+        f"New less standard is {answer:.1f} days.",
     )

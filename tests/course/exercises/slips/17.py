@@ -56,4 +56,17 @@ SLIPS = {
         ),
         "not summed": lambda time, start, stop: np.clip(time, start, stop) - start,
     },
+    "17.9": {
+        "the takers against the rest": (16 * 0.8374 + 36 * 0.6194) / 52
+        - (105 * 0.68 + 16 * 0.353) / 121,
+        "the takers' mix for both": (16 * (0.8374 - 0.68) + 36 * (0.6194 - 0.353)) / 52,
+        "the plain mean of the two gains": (0.8374 - 0.68 + 0.6194 - 0.353) / 2,
+        "the fit alone": 0.8374 - 0.68,
+    },
+    "17.10": {
+        "capped, censored or not": (33 + 94 + 126 + 168 + 200 - 39 - 109 - 123 - 193 - 200) / 5,
+        "the censored dropped": (33 + 94 + 168 + 200 - 39 - 123 - 193 - 200) / 4,
+        "no last strips": round(33 + 0.8 * 61 + 0.6 * 74 - 39 - 0.8 * 84 - 0.5333 * 70, 1),
+        "standard less new": 9.6,
+    },
 }
