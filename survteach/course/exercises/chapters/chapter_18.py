@@ -211,7 +211,7 @@ def rival_or_censoring() -> Question:
             "The patient dies, with the joint in place.": "That joint will never be replaced.",
             "The study closes after six years.": "The joint may still be replaced after we stop "
             "watching. That is censoring.",
-            "All three, since each ends the follow-up.": "Each does, but ask whether the "
+            "Anything that ends the follow-up.": "Censoring ends it too. Ask whether the "
             "replacement could still happen afterwards.",
         },
         answer="b",
@@ -229,8 +229,8 @@ def _stacked(ax: Axes) -> None:
 @numbered("18.6")
 def read_the_stack() -> Question:
     return Question(
-        statement="The MGUS curves are stacked here. At year 20, the upper edge is at 0.82. What "
-        "does that mean?",
+        statement="The cumulative incidences of cancer, and of death without it, are stacked here. "
+        "At year 20, the upper edge is at 0.82. What does that mean?",
         figure=_stacked,
         alt="Two stacked bands over 25 years: a thin one for cancer, and on it a thick one for "
         "death. At year 20 the first reaches 0.10, and the top of the second 0.82.",
@@ -305,4 +305,101 @@ def constant_hazards() -> Question:
         },
         hint="Find the chance of any failure by then, and multiply by the bearing's share of the "
         "total hazard.",
+    )
+
+
+@numbered("18.10", rich=True)
+def a_fleet(rng: np.random.Generator) -> Question:
+    months = np.cumsum(1 + (4 * rng.random(6)).astype(int))
+    # Censored times, bearings and seals in each month. The censored leave between the failures.
+    counts = (3 + rng.random((6, 3)) * [8, 12, 9]).astype(int)
+    counts[[1, 3], 1:], counts[[0, 2, 4, 5], 0] = 0, 0
+    running, t = 5 + int(30 * rng.random()), months[4]
+    time = np.append(np.repeat(months, counts.sum(axis=1)), [months[-1] + 1] * running)
+    cause = np.append(np.repeat(np.tile([0, 1, 2], 6), counts.flat), [0] * running)
+    n, own, d, S = _curves(time, cause, t)
+    arriving, F = np.append(1, S)[:-1], _incidence(time, cause, t)
+    log = "".join(
+        f"| {month} | {bearings} | {seals} | {lost} |\n"
+        for month, (lost, bearings, seals) in zip(months, counts, strict=True)
+    )
+    steps = "".join(
+        f"| {month} | {n[j]} | {arriving[j]:.4f} | {own[j]}/{n[j]} | "
+        f"{arriving[j] * own[j] / n[j]:.4f} | {n[j] - d[j]}/{n[j]} |\n"
+        for j, month in enumerate(months[::2])
+    )
+    return Question(
+        statement=f"A synthetic fleet starts with {len(time)} pumps. A pump is scrapped when its "
+        "bearing or its seal fails. A pump that is sold runs on, but we hear no more of it. This "
+        "is all that happened.\n\n"
+        f"| Month | Bearing failures | Seal failures | Sold |\n|--:|--:|--:|--:|\n{log}\n"
+        f"Estimate the chance that a pump is scrapped for a bearing failure by the end of month "
+        f"{t}. Give a share, to four decimals.",
+        answer=F,
+        tolerance=0.0003,
+        mistakes=_mistakes(time, cause, t),
+        hint=f"A seal failure is a competing event, and a sale is censoring. {_HINT}",
+        working="We want the cumulative incidence. A sale is censoring: it lowers the number at "
+        "risk, but not the share arriving. That share is multiplied, from each row to the next, by "
+        "the fraction that escape *both* causes.\n\n"
+        "| Month | At risk | Arriving | Bearing hazard | Step | Escape both |\n"
+        f"|--:|--:|--:|--:|--:|--:|\n{steps}\n"
+        f"Each step is the share arriving times the hazard. They add up to {F:.4f}.",
+    )
+
+
+@numbered("18.11", rich=True)
+def weighted_risk_set(rng: np.random.Generator) -> Question:
+    time = np.cumsum(1 + (3 * rng.random(9)).astype(int))
+    # Every draw has a death before, between and after two censored times, and an earlier relapse.
+    cause = np.append(np.insert([2, 0, 2, 0, 2], int(6 * rng.random()), 1), [1, 2, 0])
+    smoker, r = np.argsort(rng.random(9)) < 4, round(1.3 + 1.6 * rng.random(), 2)
+    t, n, relative = time[6], np.arange(9, 0, -1), np.where(smoker, r, 1)
+    well, dead, lost = time >= t, (time < t) & (cause == 2), (time < t) & (cause == 0)
+    in_view = np.cumprod(1 - lost / n)
+    weight = well + dead * in_view[-1] / in_view
+    first, second = (rf"\frac{{{n_j - 1}}}{{{n_j}}}" for n_j in n[lost])
+    a, b, c = time[dead]
+    terms = " + ".join(
+        rf"{w:.4g} \times {x:g}" for w, x in zip(weight[dead], relative[dead], strict=True)
+    )
+    rows = "".join(
+        f"| {month} | {['censored', 'relapse', 'death'][k]} | {'yes' if smokes else 'no'} |\n"
+        for month, k, smokes in zip(time, cause, smoker, strict=True)
+    )
+    return Question(
+        statement="Nine synthetic patients are followed until they relapse, die or are censored."
+        f"\n\n| Month | Outcome | Smoker |\n|--:|:--|:--|\n{rows}\n"
+        f"In a Fine–Gray model for relapse, smokers have the relative hazard {r:g}, and the others "
+        f"1. The relapse in month {t} gives the partial likelihood one fraction. Find its "
+        "denominator, the weighted total of the relative hazards in the risk set, to two decimals. "
+        "Estimate the chance of not being censored from all nine patients together.",
+        answer=weight @ relative,
+        tolerance=0.01,
+        mistakes={
+            "That is the risk set of a cause-specific Cox model. Fine and Gray keep those who have "
+            "died in it.": well @ relative,
+            "You counted all the dead in full. Had they lived, they might have been censored "
+            "since.": (well | dead) @ relative,
+            "You gave all the dead the same weight. Only the censoring *after* a patient's death "
+            "lowers theirs.": (well + dead * in_view[-1]) @ relative,
+            "You used the chance of not being censored *before* each death. Use the chance since "
+            "then.": (well + dead * in_view) @ relative,
+            f"You left out the patient who relapses in month {t}, who is at risk then.": weight
+            @ relative
+            - relative[6],
+            "That is the sum of the weights. Multiply each by the patient's relative "
+            "hazard.": weight.sum(),
+            "That is the whole fraction. Give its denominator.": relative[6] / (weight @ relative),
+        },
+        hint="Those still being followed count in full. Each who has died counts as the chance of "
+        "not being censored since then: a factor $1 - 1/n$ for each censored time, with $n$ still "
+        "being followed.",
+        working=f"Three patients are still followed in month {t}, and their relative hazards add "
+        f"up to {well @ relative:g}. The censored and the one who relapsed earlier have left. The "
+        f"dead stay. At the two censored times, {n[lost][0]} and {n[lost][1]} were being followed."
+        f"\n\n- The death in month {a} came before both, and weighs ${first} \\times {second}$.\n"
+        f"- The death in month {b} came between them, and weighs ${second}$.\n"
+        f"- The death in month {c} came after both, and weighs 1.\n\n"
+        f"The total is ${well @ relative:g} + {terms} = {weight @ relative:.2f}$.",
     )

@@ -78,4 +78,16 @@ SLIPS = {
         "the seal": 0.3 / 0.5 * (1 - np.exp(-0.5 * 4)),
         "one rate in the exponent": 0.2 / 0.5 * (1 - np.exp(-0.2 * 4)),
     },
+    "18.10": {
+        "the shortcut": 1 - 100 / 107 * 78 / 90 * 61 / 67,
+        "the share seen to fail": (7 + 12 + 6) / 107,
+        "the hazards added": 7 / 107 + 12 / 90 + 6 / 67,
+        "S from the same row": 93 / 107 * (7 / 107 + 73 / 90 * (12 / 90 + 52 / 67 * 6 / 67)),
+    },
+    "18.11": {
+        "the dead leave": 3 * 1.72,
+        "the dead in full": 4 * 1.72 + 2,
+        "one weight for all the dead": 3 * 1.72 + 6 / 7 * 4 / 5 * (2 + 1.72),
+        "no relative hazards": 3 + 6 / 7 * 4 / 5 + 4 / 5 + 1,
+    },
 }
