@@ -4,7 +4,7 @@
 const PAPER = {
   smallestType: 9, // px, before a block's lines are broken instead
   figure: 0.58, // times the size that it was drawn at
-  kept: 260, // px: a block that is no taller is never parted between pages
+  kept: 300, // px: a slide or a block that is no taller is never parted between pages
 };
 
 /** An explorer cannot move on paper, so it names the setting that its picture shows. */
@@ -35,7 +35,9 @@ function layOut(paper) {
     fitText(block, PAPER.smallestType);
     // Paper cannot scroll, so what will not break is better small than cut off.
     if (!narrowEnough(block)) block.firstElementChild.style.zoom = (0.97 * block.clientWidth) / block.scrollWidth;
-    block.classList.toggle("kept", heightOf(block) <= PAPER.kept);
+  }
+  for (const part of paper.querySelectorAll("section, .block")) {
+    part.classList.toggle("kept", heightOf(part) <= PAPER.kept);
   }
 }
 
