@@ -206,10 +206,11 @@ def robust_interval() -> Question:
 @numbered("19.6")
 def what_the_mean_says() -> Question:
     return Question(
-        statement=r"The five pumps have $\hat M(6) = 0.9$. What does that estimate?",
+        statement="The mean cumulative function of some pumps' breakdowns is 0.9 at month 6. What "
+        "does that estimate?",
         choices={
-            "The chance that a pump breaks down by month 6.": "Only two of the five were seen to. "
-            "A pump that breaks down twice adds twice to the mean, which can pass 1.",
+            "The chance that a pump breaks down by month 6.": "A pump that breaks down twice adds "
+            "twice to the mean, which can pass 1.",
             "The number of breakdowns in each month.": "That is the rate, the slope of the curve. "
             "The height adds up all the months so far.",
             "The number of breakdowns by month 6, averaged over all such pumps.": "A hundred such "
@@ -287,4 +288,96 @@ def which_clock() -> Question:
             "much. A prone subject has many gaps, and they tend to be short.",
         },
         answer="a",
+    )
+
+
+@numbered("19.10", rich=True)
+def repairs_to_budget_for(rng: np.random.Generator) -> Question:
+    months = np.cumsum(1 + (3 * rng.random(5)).astype(int))
+    d, left = (2 + 6 * rng.random((2, 5))).astype(int)
+    watched, planned = 48 + int(20 * rng.random()), 10 * (6 + int(25 * rng.random()))
+    log = "".join(f"| {m} | {a} | {b} |\n" for m, a, b in zip(months, d, left, strict=True))
+    t, d, left = months[3], d[:4], left[:4]
+    n = watched - np.cumsum(left) + left
+    M = np.sum(d / n)
+    means = {
+        "You divided all the breakdowns by all the lifts, as if none had left. Divide each month's "
+        "by the number still watched.": d.sum() / watched,
+        "You took lifts out of the risk set when they broke down. They are repaired, and stay at "
+        "risk.": np.sum(d / (n - np.cumsum(d) + d)),
+        "A lift whose follow-up ends in a month is still at risk in that month.": np.sum(
+            d / (n - left)
+        ),
+        f"You left out month {t} itself. The sum runs over $t_j \\le t$.": np.sum((d / n)[:-1]),
+        "You multiplied factors, as Kaplan–Meier does. For a mean count, add the steps "
+        "$d_j/n_j$.": 1 - np.prod(1 - d / n),
+    }
+    steps = " + ".join(rf"\frac{{{d_j}}}{{{n_j}}}" for d_j, n_j in zip(d, n, strict=True))
+    return Question(
+        statement=f"We watch {watched} synthetic lifts from new. A lift that breaks down is "
+        "repaired at once. One whose follow-up ends in a month is at risk for all of that month. "
+        "Nothing happened in the months that are not listed.\n\n"
+        f"| Month | Breakdowns | Follow-ups that end |\n|--:|--:|--:|\n{log}\n"
+        f"A city installs {planned} such lifts. How many breakdowns should it expect in all, by "
+        f"the end of month {t}? Give one decimal.",
+        answer=planned * M,
+        tolerance=0.15,
+        mistakes={message: planned * mean for message, mean in means.items()}
+        | {f"That is the mean for one lift. The city has {planned}.": M},
+        hint="Find the mean cumulative function: add up each month's breakdowns over the lifts "
+        "still watched. Then multiply by the number installed.",
+        working="A breakdown takes no lift out of the risk set. Only the follow-ups that ended in "
+        f"*earlier* months do, so $\\hat M({t}) = {steps} = {M:.4f}$.\n\n"
+        f"That is for one lift. For the city, ${planned} \\times {M:.4f} = {planned * M:.1f}$.",
+    )
+
+
+@numbered("19.11", rich=True)
+def a_risk_set_in_gap_time(rng: np.random.Generator) -> Question:
+    gap = 5 + int(6 * rng.random())
+    pump = np.array([0, 0, 0, 1, 1, 1, 2, 2, 3])
+    # A's second spell is asked about. Its first is longer, and so is B's last, quiet one.
+    longer = (rng.random(9) < 0.5) | np.isin(np.arange(9), [0, 5])
+    length = gap + np.where(longer, 1, -1) * (1 + ((gap - 2) * rng.random(9)).astype(int))
+    length[1] = gap
+    histories = [np.cumsum(length[pump == i]).tolist() for i in range(4)]
+    start, stop, event = _rows(histories)
+    r = np.round(0.5 + 2.5 * rng.random(4), 2)
+    relative, at_risk, t = r[pump], length >= gap, stop[1]
+    total = relative[at_risk].sum()
+    totals = {
+        f"That is total time, with the pumps still watched in month {t}. In gap time, every spell "
+        "starts again at 0.": relative[(start < t) & (t <= stop)].sum(),
+        "You counted each pump once. In gap time, several spells of one pump can be at risk "
+        "together.": r[np.unique(pump[at_risk])].sum(),
+        "You left out the quiet spell at the end of each history. It is censored, and at risk for "
+        "as long as it lasts.": relative[at_risk & (event == 1)].sum(),
+        "You left out the spell that ends in this breakdown. It is at risk too.": total - r[0],
+        "You counted every spell. Those shorter than this one have left the risk "
+        "set.": relative.sum(),
+    }
+    if np.diff(np.sort([total, *totals.values()])).min() < 0.15:  # a slip would go unnoticed
+        return a_risk_set_in_gap_time(rng)
+    rows, spells = "", ""
+    for i, (name, (*breakdowns, end)) in enumerate(zip("ABCD", histories, strict=True)):
+        rows += f"| {name} | {r[i]:g} | {', '.join(map(str, breakdowns)) or 'none'} | {end} |\n"
+        spells += f"- {name}: `{' '.join(map(str, length[pump == i]))}+`\n"
+    terms = " + ".join(f"{x:g}" for x in relative[at_risk])
+    return Question(
+        statement="Four synthetic pumps are watched from month 0. Each repair makes a pump as good "
+        "as new, so a Cox model of their breakdowns uses gap time.\n\n"
+        "| Pump | Relative hazard | Months of breakdown | Watched until month |\n"
+        f"|:--|--:|:--|--:|\n{rows}\n"
+        f"By what factor does A's breakdown in month {t} multiply the partial likelihood? Give "
+        "four decimals.",
+        answer=r[0] / total,
+        tolerance=0.0002,
+        mistakes={message: r[0] / wrong for message, wrong in totals.items()}
+        | {"That is the total for the risk set. Divide A's relative hazard by it.": total},
+        hint="Write down the length of every spell, the quiet last ones too. Those at least as "
+        "long as this one are at risk. Divide A's relative hazard by their total.",
+        working=f"The spells have these lengths, with a + for a censored one.\n\n{spells}\n"
+        f"The breakdown ends a spell of {gap} months, so the risk set holds every spell of {gap} "
+        f"months or more. Their relative hazards add up to ${terms} = {total:g}$.\n\n"
+        f"The factor is ${r[0]:g} / {total:g} = {r[0] / total:.4f}$.",
     )

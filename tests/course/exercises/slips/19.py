@@ -62,4 +62,16 @@ SLIPS = {
         "no 1.96": np.exp(-0.5 + sides * 0.3).round(2),
         "beta's limits with the usual error": (-0.5 + sides * 1.96 * 0.2).round(2),
     },
+    "19.10": {
+        "breakdowns over lifts": 90 * 19 / 57,
+        "a lift leaves at its breakdown": 90 * (4 / 57 + 6 / 47 + 4 / 36 + 5 / 29),
+        "leavers not at risk in their last month": 90 * (4 / 51 + 6 / 46 + 4 / 43 + 5 / 37),
+        "one lift": 4 / 57 + 6 / 51 + 4 / 46 + 5 / 43,
+    },
+    "19.11": {
+        "total time": 1.16 / (1.16 + 2.38),
+        "each pump once": 1.16 / (1.16 + 2.38 + 1.2 + 1.71),
+        "no quiet spells": 1.16 / (2 * 1.16 + 2 * 2.38 + 1.2),
+        "only the longer spells": 1.16 / (1.16 + 3 * 2.38 + 1.2 + 1.71),
+    },
 }
