@@ -278,3 +278,121 @@ def which_losses_matter() -> Question:
         },
         answer="b",
     )
+
+
+@numbered("1.10", rich=True)
+def most_who_recovered(rng: np.random.Generator) -> Question:
+    t = 10 + int(6 * rng.random())
+    start = (5 + 10 * rng.random(6)).astype(int)
+    count = (5 + 90 * rng.random(6)).astype(int)
+    early, late = t - 1 - (4 * rng.random(6)).astype(int), t + 1 + (6 * rng.random(6)).astype(int)
+    # Each lifetime lies between low and high: two are exact, two right-censored, two in intervals.
+    low = np.array([early[0], late[1], early[2], late[3], early[4], early[5] - 4])
+    high = np.array([early[0], late[1], np.inf, np.inf, late[4], early[5]])
+    start[5] //= 3  # so that one group falls within the limit on the study's clock too
+    order = np.argsort(rng.random(6))
+    start, count, low, high = start[order], count[order], low[order], high[order]
+    may, censored = low < t, np.isinf(high)
+
+    def percent(groups: Array) -> float:
+        return float(100 * count[groups].sum() / count.sum())
+
+    rows, records = "", []
+    for name, n, s, a, b in zip("ABCDEF", count, start, low, high, strict=True):
+        if a == b:
+            known, record = f"recovered on day {s + a:g}", f"{a:g}"
+        elif np.isinf(b):
+            known, record = f"last seen on day {s + a:g}, still ill", f"{a:g}+"
+        else:
+            known, record = f"ill on day {s + a:g}, well by day {s + b:g}", f"[{a:g}, {b:g}]"
+        rows += f"| {name} | {n} | day {s} | {known} |\n"
+        records.append(f"{name} `{record}`")
+    return Question(
+        answer=percent(may),
+        mistakes={
+            "That is the smallest that it could be. Add those who *may* have recovered in "
+            "time.": percent(high <= t),
+            "You read the days off the study's calendar. Subtract each group's first dose, to "
+            "start its clock at 0.": percent(start + low < t),
+            f"One right-censored group was still ill more than {t} days after its first dose. We "
+            "know that it did not recover in time.": percent(may | censored),
+            "You counted nobody who was right-censored. Those whom we lost early may have "
+            "recovered the next day.": percent(may & ~censored),
+            f"One group's interval runs across {t} days. All of them may have recovered near its "
+            "start.": percent(may & (censored | (high <= t))),
+            "You left the right-censored patients out of the study. They were given the drug "
+            "too.": percent(may & ~censored) / percent(~censored) * 100,
+            "Those are the patients of whom we cannot tell. Add those who surely recovered in "
+            "time.": percent(may & (high > t)),
+        },
+        tolerance=0.06,
+        hint="Subtract the day of the first dose from each day in its row. Then ask of each "
+        f"group: do we *know* that they were still ill after {t} days?",
+        statement=f"A synthetic study gives a drug to {count.sum()} patients, in six groups. All "
+        "days are counted from the opening of the study, and nobody falls ill again.\n\n"
+        f"| Group | Patients | First dose | What we know of each |\n|:--|--:|:--|:--|\n{rows}\n"
+        f"At most, what percentage of all the patients recovered within {t} days of their own "
+        "first dose? Give one decimal.",
+        working=f"In days from the first dose, the records are {', '.join(records)}.\n\n"
+        f"Groups {' and '.join(np.array(list('ABCDEF'))[~may])} were still ill after {t} days. "
+        "The other four recovered in time, or may have done.\n\n"
+        f"So the most is $100 \\times ({' + '.join(map(str, count[may]))}) / {count.sum()} = "
+        f"{percent(may):.1f}$ per cent.",
+    )
+
+
+@numbered("1.11", rich=True)
+def cost_of_arriving_late(rng: np.random.Generator) -> Question:
+    arrival = 400 + int(200 * rng.random())
+    # Missed: one long life and two short. Found: one short life and three long.
+    shortest = np.array([250, 20, 20, 120, arrival + 30, arrival + 30, arrival + 30])
+    T = (shortest + np.array([130, 300, 300, 250, 450, 450, 450]) * rng.random(7)).astype(int)
+    first = np.array([0, 0, 0, arrival - 110, 0, 0, 0])
+    last = np.append(arrival - T[:3], [arrival] * 4) - 5
+    start = (first + (last - first) * rng.random(7)).astype(int)
+    T, start = T[np.argsort(start, kind="stable")], np.sort(start)
+    failure = start + T
+    found = failure > arrival
+    seen, truth = T[found].mean(), T.mean()
+
+    def excess(mean: float, over: float = truth) -> float:
+        return 100 * (mean / over - 1)
+
+    return Question(
+        answer=excess(seen),
+        mistakes={
+            f"You kept the lamps that last more than {arrival} days. Each has its own entry time: "
+            f"keep those that fail after day {arrival} of the calendar.": excess(
+                T[arrival < T].mean()
+            ),
+            "You averaged the days of failure. A lifetime runs from the lamp's own origin.": excess(
+                failure[found].mean(), failure.mean()
+            ),
+            "You timed the lamps from our arrival. Their clocks were already running: a lifetime "
+            "starts at switching on.": excess(failure[found].mean() - arrival),
+            "You compared the lamps that we find with those that we miss. Compare them with all "
+            "seven.": excess(seen, T[~found].mean()),
+            "You divided the gap by our own mean. Divide it by the mean of all seven.": -excess(
+                truth, seen
+            ),
+            "That is the gap in days. Give it as a percentage of the mean of all seven.": seen
+            - truth,
+            "That is our mean as a percentage of the true one. Take off 100.": 100 * seen / truth,
+        },
+        tolerance=0.1,
+        hint="A lifetime is the day of failure less the day of switching on. A lamp gets on our "
+        "list only if it fails after we arrive.",
+        statement="Seven synthetic lamps are switched on, and fail, on these days of a building's "
+        f"calendar.\n\n| Lamp | {' | '.join('ABCDEFG')} |\n|:--|{'--:|' * 7}\n"
+        f"| Switched on | {' | '.join(map(str, start))} |\n"
+        f"| Fails | {' | '.join(map(str, failure))} |\n\n"
+        f"We arrive on day {arrival} and list the lamps that are alight; dead ones have left no "
+        "trace. We look up when each listed lamp was switched on, follow it until it fails, and "
+        "average the lifetimes. By what percentage does our mean exceed the mean lifetime of all "
+        "seven? Give one decimal.",
+        working=f"The lifetimes are {', '.join(map(str, T))} days, with a mean of {truth:.2f}.\n\n"
+        f"Lamps {', '.join(np.array(list('ABCDEFG'))[found])} are alight on day {arrival}. Their "
+        f"mean is $({' + '.join(map(str, T[found]))}) / 4 = {seen:.2f}$.\n\n"
+        f"That is too high by $100 \\times ({seen:.2f} / {truth:.2f} - 1) = {excess(seen):.1f}$ "
+        "per cent.",
+    )

@@ -56,4 +56,17 @@ SLIPS = {
         "averaged (a + 10) / 2 over every entry time": (5 + 10) / 2,
         "did not divide by the chance of entering": 1000 / 300,
     },
+    "1.10": {
+        "the fewest, not the most": 100 * (34 + 41) / 261,
+        "stayed on the calendar": 100 * 34 / 261,
+        "counted every censored patient": 100 * (72 + 7 + 34 + 41 + 53) / 261,
+        "counted no censored patient": 100 * (34 + 41 + 53) / 261,
+        "put the recovery at the end of its interval": 100 * (7 + 34 + 41) / 261,
+    },
+    "1.11": {
+        "kept the lives longer than 502 days": 100 * ((716 + 722 + 904) / 3 / (3279 / 7) - 1),
+        "timed them from our arrival": 100 * ((364 + 383 + 793 + 143) / 4 / (3279 / 7) - 1),
+        "compared with those missed": 100 * (2539 / 4 / (740 / 3) - 1),
+        "the gap in days": 2539 / 4 - 3279 / 7,
+    },
 }
