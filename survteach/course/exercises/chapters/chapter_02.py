@@ -245,3 +245,87 @@ def hazard_above_one() -> Question:
         },
         answer="a",
     )
+
+
+@numbered("2.10", rich=True)
+def add_the_hazards(rng: np.random.Generator) -> Question:
+    fail = (10 + 60 * rng.random(5)).astype(int)
+    n = fail.sum() + 10 + int(150 * rng.random())
+    arrive = n - np.cumsum(fail) + fail
+    year = 3 + int(2 * rng.random())
+    h = fail / arrive
+    d, H = fail[:year], h[:year].sum()
+    shares = " + ".join(rf"\frac{{{fail[j]}}}{{{arrive[j]}}}" for j in range(year))
+    return Question(
+        answer=H,
+        mistakes={
+            "You divided by all that started, which gives the share that have failed. A hazard "
+            "is a share of those that arrive at that year.": d.sum() / n,
+            "You divided by those that get through each year. Divide by those that arrive at its "
+            "start.": np.sum(d / (arrive[:year] - d)),
+            "You took off only the failures of the year before. To arrive is to have got through "
+            "*all* the earlier years.": np.sum(d / (n - np.append(0, d[:-1]))),
+            f"That is the hazard of year {year} alone. Add those of the earlier years.": h[
+                year - 1
+            ],
+            f"You left out year {year} itself.": h[: year - 1].sum(),
+            f"You used all five years. Stop after year {year}.": h.sum(),
+            "That is $-\\log S$, which equals $H$ only for a smooth curve. With blocks, add the "
+            "hazards.": -np.log(1 - d.sum() / n),
+            f"That is $S({year})$. The cumulative hazard is the sum of the hazards.": 1
+            - d.sum() / n,
+        },
+        tolerance=0.0015,
+        hint="Find how many motors arrive at the start of each year. Divide that year's failures "
+        "by them, and add up.",
+        statement=f"A test starts with {n} new synthetic motors. None is replaced or taken away, "
+        "and these fail.\n\n| Year | 1 | 2 | 3 | 4 | 5 |\n|:--|--:|--:|--:|--:|--:|\n"
+        f"| Failures | {' | '.join(map(str, fail))} |\n\n"
+        "Take each year as one block, with a hazard of its own. Find the cumulative hazard $H$ at "
+        f"the end of year {year}, to three decimals.",
+        working="Each year's failures leave fewer for the next, so the numbers that arrive at "
+        f"years 1 to {year} are {', '.join(map(str, arrive[:year]))}.\n\n"
+        f"Each hazard is a share of those, and $H = {shares} = {H:.3f}$.",
+    )
+
+
+@numbered("2.11", rich=True)
+def fail_between(rng: np.random.Generator) -> Question:
+    u = rng.random(5)
+    young, old = (10 + int(40 * u[0])) / 100, (60 + int(100 * u[1])) / 100
+    a = 5 + int(10 * u[2])
+    change = a + 2 + int(6 * u[3])
+    b = change + 2 + int(16 * u[4])
+    H_a, H_b = young * a / 12, (young * change + old * (b - change)) / 12
+    S_a, S_b = np.exp(-H_a), np.exp(-H_b)
+    return Question(
+        answer=S_a - S_b,
+        mistakes={
+            f"That is the share of those that reach {a} months. We want a share of all that "
+            "started, so subtract the two values of $S$.": 1 - S_b / S_a,
+            "That is the hazard added up between the two ages, which is no probability. Go by way "
+            "of $S = e^{-H}$.": H_b - H_a,
+            f"That is all that have failed by {b} months. Take off those that failed in the "
+            f"first {a}.": 1 - S_b,
+            "The rates are per year, and the ages in months. Divide the ages by 12.": S_a**12
+            - S_b**12,
+            f"You used the higher rate from age 0. It acts only after {change} months.": S_a
+            - np.exp(-old * b / 12),
+            f"You used the first rate throughout. It ends at {change} months.": S_a
+            - np.exp(-young * b / 12),
+            f"You started $H$ afresh at {change} months. It keeps what it has gathered by "
+            "then.": S_a - np.exp(-old * (b - change) / 12),
+            f"That is $S$ at {b} months. Take it from $S$ at {a} months.": S_b,
+        },
+        hint="Find $H$ at both ages, as rate times years for each stretch. Then $S = e^{-H}$, and "
+        "the share that fail in between is the fall in $S$.",
+        statement=f"A synthetic seal has a steady hazard rate of {young:.2f} a year until it is "
+        f"{change} months old, and of {old:.2f} a year from then on. Of a large batch of new "
+        f"seals, what share will fail between the ages of {a} and {b} months? Give a share from 0 "
+        "to 1, to three decimals.",
+        working=f"At {a} months, $H = {young:.2f} \\times {a}/12 = {H_a:.4f}$, so "
+        f"$S = e^{{-H}} = {S_a:.4f}$.\n\n"
+        f"At {b} months, $H = {young:.2f} \\times {change}/12 + {old:.2f} \\times {b - change}/12 "
+        f"= {H_b:.4f}$, so $S = {S_b:.4f}$.\n\n"
+        f"The share that fail in between is ${S_a:.4f} - {S_b:.4f} = {S_a - S_b:.3f}$.",
+    )

@@ -45,4 +45,17 @@ SLIPS = {
         "an exponential with mean four": np.exp(-1),
         "an exponential with mean six": np.exp(-4 / 6),
     },
+    "2.10": {
+        "divided by all that started": (40 + 67 + 18 + 66) / 292,
+        "divided by those that get through": 40 / 252 + 67 / 185 + 18 / 167 + 66 / 101,
+        "the fourth year alone": 66 / 167,
+        "the smooth formula": -np.log(101 / 292),
+    },
+    "2.11": {
+        "among those that reach 6 months": 1 - np.exp(-0.95),
+        "rate times time": 0.30 * 7 / 12 + 1.55 * 6 / 12,
+        "all that fail by 19 months": 1 - np.exp(-1.1),
+        "months for years": np.exp(-0.30 * 6) - np.exp(-(0.30 * 13 + 1.55 * 6)),
+        "the rate at each age times that age": np.exp(-0.15) - np.exp(-1.55 * 19 / 12),
+    },
 }
