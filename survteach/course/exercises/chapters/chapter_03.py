@@ -7,6 +7,7 @@ import survteach as st
 from survteach.course.exercises import numbered
 from survteach.course.exercises.question import Question
 from survteach.methods.distributions.distribution import Distribution
+from survteach.samples.columns import Array
 
 
 def _weibull(shape: float, scale: float) -> Distribution:
@@ -256,4 +257,89 @@ def change_of_unit() -> Question:
             "parameters has a unit.",
         },
         answer="a",
+    )
+
+
+@numbered("3.11", rich=True)
+def age_from_the_median(rng: np.random.Generator) -> Question:
+    u = rng.random(3)
+    shape, median = (13 + int(22 * u[0])) / 10, (40 + int(160 * u[1])) / 10
+    percent = 62 + int(24 * u[2])
+    H, scale = -np.log(percent / 100), median / np.log(2) ** (1 / shape)
+    age = scale * H ** (1 / shape)
+    return Question(
+        answer=age,
+        mistakes={
+            "You took the median for the scale. By the scale 63% have failed, so find it first, "
+            "from $H = \\log 2$ at the median.": median * H ** (1 / shape),
+            f"That is the age by which {percent}% have *failed*. We want that share still "
+            "working.": scale * (-np.log(1 - percent / 100)) ** (1 / shape),
+            "You set $H$ equal to the share that have failed. It is $-\\log S$.": scale
+            * (1 - percent / 100) ** (1 / shape),
+            "You left out the shape, as if the hazard were steady.": median * H / np.log(2),
+            r"You raised to the power $\alpha$. To undo that power, raise to $1/\alpha$.": median
+            * (H / np.log(2)) ** shape,
+            r"You found the scale, but then multiplied it by $H$. Multiply by $H^{1/\alpha}$.": (
+                scale * H
+            ),
+            "That is the scale, a good start. Now find the age at which $S$ has the value "
+            "asked.": scale,
+        },
+        tolerance=0.02,
+        hint=r"Use $(t/b)^\alpha = -\log S$ twice: at the median to find $b$, and then to find "
+        "the age.",
+        statement=r"A synthetic boiler's life is Weibull, with $H(t) = (t/b)^\alpha$ and shape "
+        f"$\\alpha = {shape:g}$. Half of these boilers last beyond {median:g} years. A landlord "
+        f"will replace them all at the age when {percent}% are still working. What age is that? "
+        "Give it in years, to two decimals.",
+        working=f"At the median, $({median:g}/b)^{{{shape:g}}} = \\log 2$, so "
+        f"$b = {median:g} / 0.6931^{{1/{shape:g}}} = {scale:.3f}$ years.\n\n"
+        f"At the age that we want, $H = -\\log {percent / 100:.2f} = {H:.4f}$.\n\n"
+        f"So $t = {scale:.3f} \\times {H:.4f}^{{1/{shape:g}}} = {age:.2f}$ years.",
+    )
+
+
+@numbered("3.12", rich=True)
+def gain_from_a_swap(rng: np.random.Generator) -> Question:
+    u = rng.random(3)
+    shape, scale = (15 + int(14 * u[0])) / 10, 4 + 5 * u[1]
+    coefficient, age = round(scale**-shape, 4), round(scale * (0.5 + 0.8 * u[2]), 1)
+    t = np.array([2, age, age + 2])
+    H = coefficient * t**shape
+
+    def gain(H: Array) -> float:
+        return float(np.exp(-H[0]) - np.exp(H[1] - H[2]))
+
+    S = np.exp(-H)
+    new, old = 1 - S[0], 1 - S[2] / S[1]
+    return Question(
+        answer=gain(H),
+        mistakes={
+            r"You raised $\lambda t$ to the power. In this report only $t$ is raised to it.": gain(
+                (coefficient * t) ** shape
+            ),
+            "You subtracted the old pump's two values of $S$. It has already reached its age, so "
+            "its chance of failing is 1 minus their ratio.": S[1] - S[2] - new,
+            "You used the chance, seen from new, of failing by the later age. The old pump has "
+            "already got through its first years.": 1 - S[2] - new,
+            "That is the old pump's chance of failing. A new one may fail too: subtract its "
+            "chance.": old,
+            "That is the new pump's chance of failing. Take it from the old pump's.": new,
+            "You took the added hazards for chances. A chance of failing is 1 minus $e$ to the "
+            "minus that.": H[2] - H[1] - H[0],
+        },
+        tolerance=0.002,  # two values of H are subtracted, and each may have been rounded
+        hint="A new pump fails with chance $1 - S(2)$. For the old one, divide $S$ at the later "
+        "age by $S$ now, and take that from 1.",
+        statement=r"A report on a synthetic pump gives the Weibull cumulative hazard $H(t) = "
+        f"\\lambda t^\\alpha$, with $\\lambda = {coefficient:g}$, $\\alpha = {shape:g}$ and $t$ in "
+        f"years. Your pump is {age:.1f} years old and working. By how much would swapping it for a "
+        "new one lower the chance of a failure in the next 2 years? Give the difference of the two "
+        "chances, each from 0 to 1, to three decimals.",
+        working=f"For a new pump, $H(2) = {coefficient:g} \\times 2^{{{shape:g}}} = {H[0]:.4f}$, "
+        f"so it fails with chance $1 - e^{{-{H[0]:.4f}}} = {new:.4f}$.\n\n"
+        f"For yours, $H({age:g}) = {H[1]:.4f}$ and $H({t[2]:g}) = {H[2]:.4f}$, so it fails with "
+        f"chance $1 - S({t[2]:g})/S({age:g}) = 1 - e^{{-({H[2]:.4f} - {H[1]:.4f})}} "
+        f"= {old:.4f}$.\n\n"
+        f"The swap lowers the chance by ${old:.4f} - {new:.4f} = {old - new:.3f}$.",
     )

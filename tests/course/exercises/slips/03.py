@@ -56,4 +56,15 @@ SLIPS = {
         "in units of the scale": 2 ** (1 / 3),
         "the height of the peak": 0.3 * 2 ** (2 / 3) / 3,
     },
+    "3.11": {
+        "the median as the scale": 19.2 * (-log(0.65)) ** (1 / 2.4),
+        "65% have failed": 19.2 * (-log(0.35) / log(2)) ** (1 / 2.4),
+        "set H to the share that have failed": 19.2 * (0.35 / log(2)) ** (1 / 2.4),
+        "stopped at the scale": 19.2 / log(2) ** (1 / 2.4),
+    },
+    "3.12": {
+        "the old pump alone": 1 - exp(-0.0085 * (7.4**2.2 - 5.4**2.2)),
+        "hazards for chances": 0.0085 * (7.4**2.2 - 5.4**2.2 - 2**2.2),
+        "the old pump seen from new": exp(-0.0085 * 2**2.2) - exp(-0.0085 * 7.4**2.2),
+    },
 }
