@@ -65,7 +65,7 @@ def _tied_rows_repeated(time: Array, event: Array, t: float) -> float:
     return float(np.prod((1 - d / n) ** d))
 
 
-# The classic ways of getting S(t) wrong. Three exercises look for them.
+# The classic ways of getting S(t) wrong. Four exercises look for them.
 _SLIPS = {
     "You took a censored subject out of the risk set one step early. Someone censored at an "
     "event time is still at risk at that time.": _censored_leave_early,
@@ -83,7 +83,7 @@ _SLIPS = {
     "less.": _runs_past,
 }
 
-# These show only where two events are tied, which never happens in the drill.
+# These show only where two events are tied, which never happens in drill 4.4.
 _SLIPS_AT_A_TIE = {
     "You counted one event at a time that has more. $d_j$ is the number of events at "
     "$t_j$.": _one_event_a_row,
@@ -246,7 +246,7 @@ def why_they_left() -> Question:
 @numbered("4.8")
 def moving_a_censored_time() -> Question:
     return Question(
-        statement="The six patients' times are `1.5 2.4 10.5 12.5+ 15.1 20.2+`. We learn that "
+        statement="Six patients' times are `1.5 2.4 10.5 12.5+ 15.1 20.2+`. We learn that "
         "the one censored at 12.5 was in fact last seen alive at 14. What happens to "
         r"$\hat S(16)$?",
         choices={
@@ -274,7 +274,7 @@ def _maintained_arm(ax: Axes) -> None:
 @numbered("4.9")
 def flat_tail() -> Question:
     return Question(
-        statement="The maintained arm's curve is level from week 48 on. What does that show?",
+        statement="A leukaemia trial's curve is level from week 48 on. What does that show?",
         figure=_maintained_arm,
         alt="The maintained arm's Kaplan–Meier curve, level at about 0.18 from week 48 to a tick "
         "at week 161. The numbers at risk under that stretch are all 1.",
@@ -308,4 +308,98 @@ def flawed_report() -> Question:
             "has credited each with a full year.",
         },
         answer="d",
+    )
+
+
+def _worked_product(t: int, n: Array, d: Array) -> str:
+    factors = (rf"\frac{{{n_j - d_j}}}{{{n_j}}}" for n_j, d_j in zip(n, d, strict=True))
+    product = r" \times ".join(factors)
+    return f"So $\\hat S({t}) = {product} = {np.prod(1 - d / n):.3f}$."
+
+
+@numbered("4.11", rich=True)
+def from_a_logbook(rng: np.random.Generator) -> Question:
+    months = np.cumsum((1 + 4 * rng.random(6)).astype(int))
+    # Every draw has a month of censoring alone, ties, and failures both at and after t.
+    failed = (2 + 8 * rng.random(6)).astype(int) * [1, 0, 1, 1, 1, 1]
+    censored = (2 + 6 * rng.random(6)).astype(int) * [0, 1, 1, 0, 1, 0]
+    running, t = 1 + int(20 * rng.random()), months[4]
+    time = np.repeat([*months, *months, months[-1] + 1], [*failed, *censored, running])
+    sample = st.Surv(time, np.arange(len(time)) < failed.sum())
+    t_j, n, d = np.array(_rows(sample.time, sample.event, t), dtype=int)
+    return _survival_at(
+        sample,
+        t,
+        statement=f"A test starts with {len(time)} new synthetic pumps. Its logbook shows when "
+        "pumps failed, and when working ones were taken away, which censors them. The rest were "
+        f"still running in month {months[-1] + 1}.\n\n"
+        f"| Month | {' | '.join(map(str, months))} |\n|:--|{'--:|' * 6}\n"
+        f"| Failed | {' | '.join(map(str, failed))} |\n"
+        f"| Censored | {' | '.join(map(str, censored))} |\n\n"
+        f"At a tie, the failures come first. Find the Kaplan–Meier estimate $\\hat S({t})$, as a "
+        "share from 0 to 1, to three decimals.",
+        working=f"The event times up to {t} are {', '.join(map(str, t_j))}.\n\n"
+        f"From the {len(time)}, take off all that failed or were censored in *earlier* months. "
+        f"That leaves {', '.join(map(str, n))} at risk, of which {', '.join(map(str, d))} fail."
+        f"\n\n{_worked_product(t, n, d)}",
+    )
+
+
+@numbered("4.12", rich=True)
+def three_intakes(rng: np.random.Generator) -> Question:
+    joined = (60 + 90 * rng.random(3)).astype(int)
+    share = (0.06 + 0.2 * rng.random()) * (0.5 + rng.random((3, 4)))
+    # A row for each intake, and a column for each month of its own. April is the last one seen.
+    watched = np.array([[1, 1, 1, 1], [1, 1, 1, 0], [1, 1, 0, 0]])
+    arrive, cancel = np.zeros((2, 3, 4), dtype=int)
+    for j in range(4):
+        arrive[:, j] = joined - cancel.sum(axis=1)
+        cancel[:, j] = np.ceil(arrive[:, j] * share[:, j]) * watched[:, j]
+    n, d = (arrive * watched).sum(axis=0), cancel.sum(axis=0)
+    S = np.cumprod(1 - d / n)
+    calendar = np.array([np.roll(cancel[k], k) for k in range(3)])
+    by_month = calendar.sum(axis=0)[:3]
+    members = np.cumsum(joined) - np.cumsum(by_month) + by_month
+    by_calendar = np.prod(1 - by_month / members)
+    january, two_intakes = 1 - np.cumsum(cancel[:2, :3].sum(axis=1)) / np.cumsum(joined[:2])
+    if np.isclose([by_calendar, january, two_intakes], S[2], rtol=0, atol=0.004).any():
+        return three_intakes(rng)  # a wrong method came out right by luck, so draw again
+    leaving_early = (arrive - cancel)[[2, 1], [1, 2]]
+    rows = "".join(
+        f"| 1 {month} | {joined[k]} | {' | '.join(str(x or '–') for x in calendar[k])} |\n"
+        for k, month in enumerate(["January", "February", "March"])
+    )
+    return Question(
+        answer=S[2],
+        mistakes={
+            "You made a factor of each calendar month. Start every clock at 0: an intake's first "
+            "month is the one in which it joined.": by_calendar,
+            "You kept the March intake in the third risk set. Nobody has yet seen its third "
+            "month.": 1 - d[:3].sum() / joined.sum(),
+            "You left out the March intake. It belongs in the first two risk sets.": two_intakes,
+            "You used the January intake alone. The later ones count for as long as they were "
+            "watched.": january,
+            "You took the censored out one step early. Those still members after April were at "
+            "risk at the end of April.": np.prod(1 - d[:3] / (n[:3] - [0, *leaving_early])),
+            "You stopped one factor early. Those who cancel at 3 months count in $\\hat S(3)$.": S[
+                1
+            ],
+            "You ran on to the fourth month. Stop after the factor at 3.": S[3],
+            "That is the last factor alone. Multiply by the earlier two.": S[2] / S[1],
+        },
+        hint="Slide each row to the left, so that the columns are months since joining. An intake "
+        "is in a risk set only if we have seen that month of its membership.",
+        statement="A synthetic gym takes in members on three dates. They can cancel only at the "
+        "end of a month, so one who joins on 1 March and cancels at the end of March has a "
+        "lifetime of 1 month. The records stop after April's cancellations.\n\n"
+        "| Joined on | Members | Cancel in January | in February | in March | in April |\n"
+        f"|:--|--:|--:|--:|--:|--:|\n{rows}\n"
+        "Find the Kaplan–Meier estimate $\\hat S(3)$ of the chance that a membership lasts beyond "
+        "3 months. Use all three intakes, and give a share from 0 to 1, to three decimals.",
+        working=f"At 1 month from joining, all {n[0]} are at risk, and "
+        f"${' + '.join(map(str, cancel[:, 0]))} = {d[0]}$ cancel.\n\n"
+        f"At 2 months, {n[1]} are at risk, and ${' + '.join(map(str, cancel[:, 1]))} = {d[1]}$ "
+        f"cancel. The {leaving_early[0]} who remain of the March intake are then censored.\n\n"
+        f"At 3 months, ${n[1]} - {d[1]} - {leaving_early[0]} = {n[2]}$ are at risk, and "
+        f"${cancel[0, 2]} + {cancel[1, 2]} = {d[2]}$ cancel.\n\n{_worked_product(3, n[:3], d[:3])}",
     )

@@ -70,4 +70,16 @@ SLIPS = {
         "forgot the last handing on": 7 / 36,
         "the tied censored pump shares with the tied failures": 2 * 7 / 48 * 6 / 5,
     },
+    "4.11": {
+        "the censored never leave": 1 - (8 + 6 + 2 + 8) / 46,
+        "the tied censored pumps left first": 38 / 46 * 23 / 29 * 21 / 23 * 11 / 19,
+        "stopped before 14": 38 / 46 * 26 / 32 * 21 / 23,
+        "the share seen beyond 14": 11 / 46,
+    },
+    "4.12": {
+        "a factor for each calendar month": (1 - 22 / 106) * (1 - 59 / 229) * (1 - 51 / 242),
+        "nobody censored": 1 - (76 + 53 + 51) / 323,
+        "January alone": 1 - (22 + 20 + 22) / 106,
+        "left out March": 1 - (22 + 20 + 22 + 39 + 14 + 29) / (106 + 145),
+    },
 }
