@@ -37,11 +37,12 @@ def _table_mistakes(sample: st.Surv, t: float) -> dict[str, float]:
     return mistakes
 
 
-def _joined(mistakes: dict[str, float]) -> dict[str, float]:
-    """Where three decimals cannot tell two mistakes apart, the reply offers both."""
+def _joined(mistakes: dict[str, float], tolerance: float) -> dict[str, float]:
+    """Where the marking cannot tell two mistakes apart, the reply offers both."""
     replies: dict[str, float] = {}
     for message, value in mistakes.items():
-        twin = next((m for m, other in replies.items() if abs(other - value) < 0.0015), None)
+        near = (m for m, other in replies.items() if abs(other - value) < 1.5 * tolerance)
+        twin = next(near, None)
         if twin is None:
             replies[message] = value
         else:
@@ -49,7 +50,10 @@ def _joined(mistakes: dict[str, float]) -> dict[str, float]:
     return replies
 
 
-def _standard_error(sample: st.Surv, t: float, statement: str = "", working: str = "") -> Question:
+def _standard_error(
+    sample: st.Surv, t: float, statement: str = "", working: str = "", fine: bool = False
+) -> Question:
+    decimals, tolerance = ("four", 0.0002) if fine else ("three", 0.001)
     km = st.kaplan_meier(sample)
     rows = km.table[km.table.time <= t]
     n, d, S, se = rows.at_risk, rows.events, km.survival(t).value, km.survival(t).se
@@ -77,9 +81,10 @@ def _standard_error(sample: st.Surv, t: float, statement: str = "", working: str
     }
     return Question(
         answer=se,
-        mistakes=_joined(mistakes),
+        mistakes=_joined(mistakes, tolerance),
+        tolerance=tolerance,
         hint="Add $d_j / (n_j (n_j - d_j))$ over the event times up to $t$, take the square root, "
-        "and multiply by $\\hat S(t)$. Give three decimals.",
+        f"and multiply by $\\hat S(t)$. Give {decimals} decimals.",
         statement=statement,
         working=working,
     )
@@ -270,7 +275,7 @@ def _band(ax: Axes) -> None:
 @numbered("5.8")
 def level_band() -> Question:
     return Question(
-        statement="On 6-MP, the band is no wider at week 35 than at week 23. Why?",
+        statement="In this trial of children, the 95% band is no wider at week 35 than at 23. Why?",
         figure=_band,
         alt="The 6-MP curve and its band, both level from week 23 to week 35, with several ticks "
         "along that stretch. The numbers at risk under it fall to 1.",
@@ -291,8 +296,8 @@ def level_band() -> Question:
 @numbered("5.9")
 def meaning_of_an_interval() -> Question:
     return Question(
-        statement="On 6-MP, the 95% interval for $S(23)$ is 0.19 to 0.68. What happens about 95 "
-        "times in 100?",
+        statement="In a trial of children, the 95% interval for $S(23)$ is 0.19 to 0.68. What "
+        "happens about 95 times in 100?",
         choices={
             "A new trial's interval holds the true $S(23)$.": "The truth stays put, and the "
             "interval moves from trial to trial.",
@@ -325,4 +330,85 @@ def narrow_and_wrong() -> Question:
             "who left the chances of those who stayed. Were their real chances better, or worse?",
         },
         answer="c",
+    )
+
+
+@numbered("5.11", rich=True)
+def from_a_logbook(rng: np.random.Generator) -> Question:
+    months = np.cumsum((1 + 4 * rng.random(5)).astype(int))
+    # Every draw has tied deaths, much censoring before t, and deaths both at and after t.
+    died = (2 + 4 * rng.random(5)).astype(int) * [1, 0, 1, 1, 1]
+    censored = (3 + 8 * rng.random(5)).astype(int) * [0, 1, 1, 0, 0]
+    alive, t = 1 + int(30 * rng.random()), months[3]
+    time = np.repeat([*months, *months, months[-1] + 1], [*died, *censored, alive])
+    sample = st.Surv(time, np.arange(len(time)) < died.sum())
+    t_j, d = months[[0, 2, 3]], died[[0, 2, 3]]
+    n = np.array([np.sum(time >= x) for x in t_j])
+    S, V = np.prod(1 - d / n), np.sum(d / (n * (n - d)))
+    factors = r" \times ".join(rf"\frac{{{n[j] - d[j]}}}{{{n[j]}}}" for j in range(3))
+    terms = " + ".join(rf"\frac{{{d[j]}}}{{{n[j]} \times {n[j] - d[j]}}}" for j in range(3))
+    return _standard_error(
+        sample,
+        t,
+        statement=f"A synthetic study follows {len(time)} patients from diagnosis. The table shows "
+        "the deaths and the censored times. The rest were still alive in month "
+        f"{months[-1] + 1}.\n\n| Month | {' | '.join(map(str, months))} |\n|:--|{'--:|' * 5}\n"
+        f"| Died | {' | '.join(map(str, died))} |\n"
+        f"| Censored | {' | '.join(map(str, censored))} |\n\n"
+        "At a tie, the deaths come first. Find Greenwood's standard error of the Kaplan–Meier "
+        f"estimate $\\hat S({t})$, on the scale from 0 to 1, to four decimals.",
+        working=f"The event times up to {t} are {', '.join(map(str, t_j))}. Taking off all who "
+        f"died or were censored in earlier months leaves {', '.join(map(str, n))} at risk.\n\n"
+        f"So $\\hat S({t}) = {factors} = {S:.4f}$.\n\n"
+        f"Greenwood's sum is $V = {terms} = {V:.6f}$.\n\n"
+        f"The standard error is ${S:.4f} \\times \\sqrt{{{V:.6f}}} = {S * np.sqrt(V):.4f}$.",
+        fine=True,
+    )
+
+
+@numbered("5.12", rich=True)
+def mend_an_interval(rng: np.random.Generator) -> Question:
+    S = (720 + int(220 * rng.random())) / 1000
+    upper = (1005 + int(70 * rng.random())) / 1000  # the plain interval always runs past 1
+    se = (upper - S) / 1.96
+    w = se / S / -np.log(S)
+
+    def limit(w: float) -> float:
+        return float(S ** np.exp(1.96 * w))
+
+    return Question(
+        answer=limit(w),
+        mistakes={
+            "That is the upper limit. The higher power of $\\hat S$ gives the lower one.": limit(
+                -w
+            ),
+            "You put the standard error on top of $w$. It is $\\sqrt V$ that goes there: divide "
+            "the standard error by $\\hat S$.": limit(w * S),
+            "You took the distance to a plain limit for the standard error. It is 1.96 standard "
+            "errors.": limit(1.96 * w),
+            "You used the whole width of the plain interval. Each limit is only half of that "
+            "from $\\hat S$.": limit(2 * w),
+            "You went one standard error on the new scale. A 95% interval goes 1.96.": limit(
+                w / 1.96
+            ),
+            "You left out $\\log \\hat S$. Divide $\\sqrt V$ by $-\\log \\hat S$ to get "
+            "$w$.": limit(se / S),
+            "You used $V$ itself. The top of $w$ is its square root.": limit(w * se / S),
+            "That is $w$, the standard error on the log-log scale. Go on to the limit.": w,
+        },
+        tolerance=0.002,  # the two exponentials magnify the rounding of w
+        hint="Work back to the standard error, and then to $\\sqrt V = \\text{se} / \\hat S$. With "
+        "$w = \\sqrt V / (-\\log \\hat S)$, the lower limit is $\\hat S$ to the power "
+        "$\\exp(1.96 w)$.",
+        statement="A report on a small synthetic trial gives the Kaplan–Meier estimate "
+        f"$\\hat S(12) = {S:.3f}$, with a plain 95% interval from {2 * S - upper:.3f} to "
+        f"{upper:.3f}. No chance can be above 1, so you decide to replace it with the 95% log-log "
+        "interval. Find the new *lower* limit. Use $z = 1.96$ for both intervals, and give a share "
+        "from 0 to 1, to three decimals.",
+        working="A plain limit is 1.96 standard errors from the estimate, so "
+        f"$\\text{{se}} = ({upper:.3f} - {S:.3f}) / 1.96 = {se:.5f}$.\n\n"
+        f"Since $\\text{{se}} = \\hat S \\sqrt V$, we have $\\sqrt V = {se:.5f} / {S:.3f} = "
+        f"{se / S:.5f}$, and $w = {se / S:.5f} / (-\\log {S:.3f}) = {w:.4f}$.\n\n"
+        f"The higher power is $\\exp(1.96 w) = {np.exp(1.96 * w):.3f}$, so the lower limit is "
+        f"${S:.3f}^{{{np.exp(1.96 * w):.3f}}} = {limit(w):.3f}$.",
     )

@@ -62,4 +62,16 @@ SLIPS = {
         "those who relapsed": 9,
         "one over Greenwood's sum": (S_23 / se_23) ** 2,
     },
+    "5.11": {
+        "the censored never leave": se([38, 35, 32], [3, 3, 4]),
+        "the tied censored patients left first": se([38, 23, 20], [3, 3, 4]),
+        "stopped before 12": se([38, 28], [3, 3]),
+        "binomial": sqrt(0.6579 * (1 - 0.6579) / 38),
+    },
+    "5.12": {
+        "the upper limit": limits(0.832, 0.239 / 1.96 / 0.832 / -log(0.832))[1],
+        "the error of S on top": limits(0.832, 0.239 / 1.96 / -log(0.832))[0],
+        "the margin as the error": limits(0.832, 0.239 / 0.832 / -log(0.832))[0],
+        "left out the log": limits(0.832, 0.239 / 1.96 / 0.832)[0],
+    },
 }
