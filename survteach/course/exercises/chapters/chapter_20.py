@@ -168,12 +168,12 @@ def events_not_patients() -> Question:
         "patients and 100 deaths, and the other has 300 patients and 200 deaths. Which has more "
         "power?",
         choices={
-            "The first, since it has far more patients.": "They tell us that death is rare in both "
-            "arms. To learn which arm has the higher hazard, we need deaths.",
-            "The second, since it has more deaths.": "The standard error is about $2/\\sqrt d$: "
-            "0.14 here, and 0.2 in the larger trial.",
-            "Neither, since the hazard ratio is the same.": "The effect is the same, but power "
-            "also depends on how precisely it is measured.",
+            "The larger trial, since it has far more patients.": "They tell us that death is "
+            "rare in both arms. To learn which arm has the higher hazard, we need deaths.",
+            "The smaller trial, since it has more deaths.": "The standard error is about "
+            "$2/\\sqrt d$: 0.14 here, and 0.2 in the larger trial.",
+            "They are equal, since the hazard ratio is the same.": "The effect is the same, but "
+            "power also depends on how precisely it is measured.",
             "Whichever ran for longer.": "Time helps only by bringing more deaths, and we already "
             "know how many each trial has.",
         },
@@ -199,13 +199,13 @@ def when_the_deaths_come() -> Question:
         alt="Two survival curves that are the same for 12 months. After that the treated arm's "
         "falls more slowly, and by month 36 it is well above the control arm's.",
         choices={
-            "Many patients, each followed for 12 months.": "Up to month 12 the curves are the "
+            "525 patients, each followed for 12 months.": "Up to month 12 the curves are the "
             "same, so this trial has nothing to find.",
-            "Fewer patients, each followed for 18 months.": "Most of these deaths would come "
+            "415 patients, each followed for 18 months.": "Most of these deaths would come "
             "before month 12, when the arms do not differ.",
-            "Fewer still, each followed for 36 months.": "This puts the largest share of the "
+            "290 patients, each followed for 36 months.": "This puts the largest share of the "
             "deaths in the months when the hazards differ.",
-            "All the same, since only the number of deaths matters.": "That holds under "
+            "Any design, since only the number of deaths matters.": "That holds under "
             "proportional hazards. Is the hazard ratio here the same at all times?",
         },
         answer="c",
@@ -250,4 +250,96 @@ def demonstration() -> Question:
         answer=np.ceil(plain / 1.5**2),
         mistakes={message: np.ceil(value) for message, value in mistakes.items()},
         hint="Here $k = 1.5$. Find the least $n$ for which $0.95^{n k^2}$ is 0.1 or less.",
+    )
+
+
+@numbered("20.9", rich=True)
+def size_a_trial(rng: np.random.Generator) -> Question:
+    u = rng.random(4)
+    cut, rate, w = 26 + int(19 * u[0]), (20 + int(31 * u[1])) / 1000, 12 + int(13 * u[2])
+    power, z = (80, 0.84) if u[3] < 0.5 else (90, 1.28)
+    r = 1 - cut / 100
+    deaths = 4 * (1.96 + z) ** 2 / np.log(r) ** 2
+    H = np.array([1, r]) * rate * w
+    chances = 1 - np.exp(-H)
+    share = chances.mean()
+    mistakes = {
+        "That is the number of deaths. Divide it by the share of patients seen to die.": deaths,
+        "That is one arm. We want both together.": deaths / share / 2,
+        "You gave everyone the control arm's chance. The treated die more slowly, so average the "
+        "two arms.": deaths / chances[0],
+        "You gave everyone the treated arm's chance. Average the two arms.": deaths / chances[1],
+        "Hazard times time is the cumulative hazard $H$. The chance of dying is "
+        "$1 - e^{-H}$.": deaths / H.mean(),
+        "You multiplied the control arm's *chance* by the ratio. It is the hazard that is "
+        "multiplied.": deaths / (chances[0] * (1 + r) / 2),
+        f"A hazard cut by {cut}% has a ratio of {r:g}, not {cut / 100:g}.": (
+            4 * (1.96 + z) ** 2 / np.log(1 - r) ** 2 / np.mean(1 - np.exp(-H[0] * np.r_[1, 1 - r]))
+        ),
+    }
+    return Question(
+        statement=f"You are planning a synthetic trial with equal arms. The control arm's hazard "
+        f"of death is a constant {rate:g} a month, and a drug may cut it by {cut}%. Every patient "
+        f"will be followed for {w} months, and nobody drops out. By Schoenfeld's formula, how many "
+        f"patients do you need in all, for a power of {power}% at the 5% level? Use 1.96 and "
+        f"{z:g}. Round up to a whole patient, but only at the end.",
+        answer=np.ceil(deaths / share),
+        tolerance=2,
+        mistakes={message: np.ceil(value) for message, value in mistakes.items()},
+        hint="First find the deaths needed, $4(1.96 + z)^2/(\\log r)^2$. Then divide by the mean "
+        "of the two arms' chances of dying during follow-up.",
+        working=f"The hazard ratio is {r:g}, so the trial needs "
+        f"$4(1.96 + {z:g})^2/(\\log {r:g})^2 = {deaths:.2f}$ deaths.\n\n"
+        f"A control patient is seen to die with the chance $1 - e^{{-{rate:g} \\times {w}}} = "
+        f"{chances[0]:.4f}$, and a treated one with $1 - e^{{-{r:g} \\times {rate:g} \\times {w}}} "
+        f"= {chances[1]:.4f}$. The mean is {share:.4f}.\n\n"
+        f"Deaths over that share make {deaths / share:.2f}, which rounds up to "
+        f"{np.ceil(deaths / share):.0f} patients.",
+    )
+
+
+@numbered("20.10", rich=True)
+def deaths_by_the_close(rng: np.random.Generator) -> Question:
+    u = rng.random(4)
+    rate, dropout = (30 + int(41 * u[0])) / 1000, (8 + int(13 * u[1])) / 1000
+    entry = np.cumsum(2 + (6 * rng.random(3)).astype(int))
+    close = entry[-1] + 6 + int(13 * u[2])
+    patients = np.cumsum(10 + (40 + 60 * u[3]) * rng.random(3)).astype(int)
+    w, leaving = close - entry, rate + dropout
+    chances = rate / leaving * (1 - np.exp(-leaving * w))
+    rows = "".join(f"| {month} | {n} |\n" for month, n in zip(entry, patients, strict=True))
+    steps = "".join(
+        f"| {n} | {months} | {chance:.4f} | {n * chance:.2f} |\n"
+        for n, months, chance in zip(patients, w, chances, strict=True)
+    )
+    wrong_chances = {
+        "You watched everyone from month 0. Each is watched from their own entry.": (
+            rate / leaving * (1 - np.exp(-leaving * close))
+        ),
+        "You used the month of entry as the time watched. Subtract it from the month of the "
+        "close.": rate / leaving * (1 - np.exp(-leaving * entry)),
+        "You left out the dropout. A death after dropping out is not seen.": 1 - np.exp(-rate * w),
+        "That counts all who leave, by death or by dropout. Take the share who leave by dying.": 1
+        - np.exp(-leaving * w),
+        "Patients leave at the two rates together, so their sum belongs in the exponent too.": (
+            rate / leaving * (1 - np.exp(-rate * w))
+        ),
+    }
+    return Question(
+        statement="Patients enter a synthetic study in three batches, and it closes at month "
+        f"{close}. All these months are counted from its opening.\n\n"
+        f"| Enter at month | Patients |\n|--:|--:|\n{rows}\n"
+        f"From entry, each has a constant hazard of death of {rate:g} a month, and independently "
+        f"drops out at the rate of {dropout:g} a month. How many deaths should the study expect to "
+        "see? Give one decimal.",
+        answer=patients @ chances,
+        tolerance=0.2,
+        mistakes={message: np.sum(patients * p) for message, p in wrong_chances.items()},
+        hint="Find how long each batch is watched. Its chance of being seen to die is the chance "
+        "of leaving in that time, for either reason, times the share of leavers who die.",
+        working=f"Patients leave at the rate ${rate:g} + {dropout:g} = {leaving:g}$. So one who is "
+        "watched for $w$ months, from entry to the close, is seen to die with the chance "
+        f"$\\frac{{{rate:g}}}{{{leaving:g}}}(1 - e^{{-{leaving:g} w}})$.\n\n"
+        f"| Patients | Months watched | Chance | Deaths |\n|--:|--:|--:|--:|\n{steps}\n"
+        f"The deaths add up to {patients @ chances:.1f}.",
     )

@@ -55,4 +55,18 @@ SLIPS = {
         "swapped reliability and confidence": ceil(log(0.05) / (1.5**2 * log(0.9))),
         "the confidence in place of 1 minus it": ceil(log(0.9) / (1.5**2 * log(0.95))),
     },
+    "20.9": {
+        "stopped at the deaths": ceil(4 * 3.24**2 / log(0.65) ** 2),
+        "the control arm's chance for all": ceil(226.3 / (1 - exp(-0.049 * 13))),
+        "hazard times months as the chance": ceil(226.3 / (0.049 * 13 * 1.65 / 2)),
+        "the chance times the ratio": ceil(226.3 / (0.4711 * 1.65 / 2)),
+    },
+    "20.10": {
+        "all watched for 20 months": 286 * 5 / 7 * (1 - exp(-0.07 * 20)),
+        "no dropout": 286 - 49 * exp(-0.05 * 17) - 112 * exp(-0.05 * 13) - 125 * exp(-0.05 * 7),
+        "all the leavers": 286
+        - 49 * exp(-0.07 * 17)
+        - 112 * exp(-0.07 * 13)
+        - 125 * exp(-0.07 * 7),
+    },
 }
