@@ -1,5 +1,7 @@
 """Exercises of chapter 21, Prediction."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -16,7 +18,7 @@ PREDICTED = np.array([0.5, 0.3, 0.8, 0.6, 0.9])
 
 
 def _pairs(time: Array, event: Array, predicted: Array, tie: float = 0.5) -> Array:
-    """The credit for each pair in which one is seen to fail first. No two times are equal."""
+    """The credit for each pair in which one is seen to fail first. Equal times make no pair."""
     usable = np.less.outer(time, time) & (event == 1)[:, np.newaxis]
     credit = np.less.outer(predicted, predicted) + tie * np.equal.outer(predicted, predicted)
     return np.asarray(credit[usable])
@@ -57,6 +59,12 @@ _SLIPS = {
     "You divided by the number of all pairs. Divide by those that can be "
     "compared.": _over_all_pairs,
 }
+_TIE_SLIPS: dict[str, Callable[[Array, Array, Array], float]] = {
+    "You gave equal predictions no credit. They count half.": partial(_concordance, tie=0),
+    "You gave equal predictions full credit. They count half.": partial(_concordance, tie=1),
+    "You left out the pairs with equal predictions. They are comparable, and count "
+    "half.": _ties_dropped,
+}
 
 
 def _count_pairs(sample: st.Surv, predicted: Array, statement: str = "") -> Question:
@@ -90,39 +98,59 @@ def pairs() -> Question:
     return _count_pairs(st.Surv.parse(PUMPS), PREDICTED)
 
 
-@numbered("21.2")
-def brier() -> Question:
-    pumps = st.Surv.parse(PUMPS)
-    alive = pumps.time > 5
-    known, error = alive | pumps.event, (alive - PREDICTED) ** 2
-    weight = known * np.where(pumps.time > 3, 4 / 3, 1)  # one of the four at risk is lost at 3
+def _weigh_errors(sample: st.Surv, predicted: Array, horizon: int) -> Question:
+    """The Brier score of a sample whose times are sorted and distinct."""
+    n, alive = len(predicted), sample.time > horizon
+    known, error = alive | sample.event, (alive - predicted) ** 2
+    at_risk = np.arange(n, 0, -1)
+    weight = known / np.cumprod(1 - ~known / at_risk)
+    first = at_risk[~known][0]
+    rows = "".join(
+        f"| {sample.time[i]:g} | {alive[i]:d} | {error[i]:.4f} | {weight[i]:.4f} |\n"
+        for i in np.flatnonzero(known)
+    )
+    factors = " ".join(
+        f"The one censored at {t:g} multiplies every later weight by {n_j}/{n_j - 1}."
+        for t, n_j in zip(sample.time[~known], at_risk[~known], strict=True)
+    )
     return Question(
         answer=np.mean(weight * error),
         mistakes={
-            "You averaged the four known errors equally. The censored pump's weight goes only to "
-            "the three that outlast it.": error[known].mean(),
-            "You counted the pump censored at 3 as a failure. Its outcome is "
+            "You averaged the known errors equally, which gives an early failure too much say. A "
+            "censored pump's weight goes only to those that outlast it.": error[known].mean(),
+            "You counted those censored before the horizon as failures. Their outcomes are "
             "unknown.": error.mean(),
-            "You counted the pump censored at 3 as lasting beyond 5. Its outcome is "
-            "unknown.": np.mean(((alive | ~known) - PREDICTED) ** 2),
-            "You dropped the censored pump's weight. Hand it on to the three that outlast "
+            "You counted those censored before the horizon as lasting beyond it. Their outcomes "
+            "are unknown.": np.mean(((alive | ~known) - predicted) ** 2),
+            "You dropped the censored pumps' weights. Hand each on to those that outlast "
             "it.": np.mean(known * error),
-            "A weight of 1.25 was right for the six patients, where four shared one weight. "
-            "How many pumps outlast the one censored at 3?": np.mean(
-                known * np.where(pumps.time > 3, 1.25, 1) * error
+            "You handed on only the first censored pump's weight. The second passes on all that it "
+            "holds, too.": np.mean(known * np.minimum(weight, first / (first - 1)) * error),
+            "A pump that failed after the horizon was still running at it, so its outcome is "
+            "1.": np.mean(weight * ((alive & ~sample.event) - predicted) ** 2),
+            f"You divided by the {known.sum()} known outcomes. The weights add up to {n}.": (
+                weight @ error / known.sum()
             ),
-            "The pump that failed at 7 was still running at year 5, so its outcome is 1.": np.mean(
-                weight * ((alive & ~pumps.event) - PREDICTED) ** 2
-            ),
-            "You divided by 4. The weights add up to 5.": weight @ error / 4,
-            "That is the weighted sum. Divide it by the 5 pumps.": weight @ error,
+            f"That is the weighted sum. Divide it by the {n} pumps.": weight @ error,
             "You did not square the errors.": np.mean(weight * np.sqrt(error)),
             "The predictions are chances of *lasting*, so the outcome is 1 for a pump that "
-            "lasts.": np.mean(weight * (~alive - PREDICTED) ** 2),
+            "lasts.": np.mean(weight * (~alive - predicted) ** 2),
         },
-        hint="The outcomes are 0, unknown, 0, 1 and 1. The censored pump shares its weight among "
-        "the three after it. Add the weighted squared errors, and divide by 5.",
+        hint="Each pump starts with a weight of 1. One that is censored before the horizon shares "
+        "all that it holds among those with later times. Add the weighted squared errors, and "
+        f"divide by {n}.",
+        working="Those censored before the horizon have unknown outcomes, and hand their weights "
+        f"on. {factors}\n\n"
+        f"| Time | Outcome | Squared error | Weight |\n|--:|--:|--:|--:|\n{rows}\n"
+        f"The weighted errors add up to {weight @ error:.4f}. Dividing by all {n} pumps gives "
+        f"{np.mean(weight * error):.4f}.",
     )
+
+
+@numbered("21.2")
+def brier() -> Question:
+    pumps = st.Surv.parse("1 2+ 3+ 4 7 9+")
+    return replace(_weigh_errors(pumps, np.array([0.9, 0.6, 0.7, 0.3, 0.8, 0.8]), 5), working="")
 
 
 @numbered("21.3")
@@ -154,15 +182,7 @@ def own_function() -> Question:
     parsed = {st.Surv.parse(text): np.array(p) for text, p in samples.items()}
     return Question(
         answer=_concordance,
-        mistakes=_SLIPS
-        | {
-            "You gave equal predictions no credit. They count half.": partial(_concordance, tie=0),
-            "You gave equal predictions full credit. They count half.": partial(
-                _concordance, tie=1
-            ),
-            "You left out the pairs with equal predictions. They are comparable, and count "
-            "half.": _ties_dropped,
-        },
+        mistakes=_SLIPS | _TIE_SLIPS,
         trials=[(sample.time, sample.event.astype(int), p) for sample, p in parsed.items()],
         hint="Loop over every `i` with an event and every `k` with a later time. Count 1 if `i` "
         "has the lower prediction, and a half if the two are equal.",
@@ -200,7 +220,7 @@ def _too_extreme(ax: Axes) -> None:
 @numbered("21.6")
 def read_the_plot() -> Question:
     return Question(
-        statement="Another model is tried on new patients. What is wrong with its predictions?",
+        statement="A model is tried on new patients. What is wrong with its predictions?",
         figure=_too_extreme,
         alt="Four groups on a calibration plot. Predictions of 0.1, 0.35, 0.65 and 0.9 have "
         "observed survival of 0.3, 0.43, 0.58 and 0.7, so the points rise less steeply than the "
@@ -235,4 +255,70 @@ def flawed_report() -> Question:
             "in either direction. Picking the best of 200 pushes one way.",
         },
         answer="a",
+    )
+
+
+@numbered("21.8", rich=True)
+def brier_drill(rng: np.random.Generator) -> Question:
+    time = np.cumsum(2 + (4 * rng.random(7)).astype(int))
+    # Before the horizon come a failure, two censored times and another failure, in varying order.
+    event = np.array([True, False, False, False, True, False, rng.random() < 0.5])
+    event[2 + int(2 * rng.random())] = True
+    horizon, sample = int(time[3]) + 1, st.Surv(time, event)
+    predicted = np.round(0.15 + 0.05 * np.arange(7) + 0.5 * rng.random(7), 2)
+    question = _weigh_errors(sample, predicted, horizon)
+    if min(abs(slip - question.answer) for slip in question.mistakes.values()) < 0.005:
+        return brier_drill(rng)  # the weights must make a difference
+    rows = "".join(
+        f"| {t} | {'failed' if failed else 'censored'} | {p:g} |\n"
+        for t, failed, p in zip(time, event, predicted, strict=True)
+    )
+    return replace(
+        question,
+        statement=f"A model gave each of seven synthetic pumps a chance of lasting beyond month "
+        f"{horizon}.\n\n| Month | What happened | Prediction |\n|--:|:--|--:|\n{rows}\n"
+        f"Find the Brier score at month {horizon}, with censoring weights. Give four decimals.",
+        tolerance=0.0003,
+    )
+
+
+@numbered("21.9", rich=True)
+def two_risk_groups(rng: np.random.Generator) -> Question:
+    months = np.cumsum(2 + (8 * rng.random(4)).astype(int))
+    chances = np.round([0.2, 0.65] + 0.25 * rng.random(2), 2)
+    # A row for each month, and a column for the high-risk and for the low-risk group.
+    least, spread = [[6, 1], [2, 4], [4, 1], [2, 10]], [[12, 4], [6, 9], [9, 5], [8, 20]]
+    counts = (least + spread * rng.random((4, 2))).astype(int)
+    row, group = np.divmod(np.repeat(np.arange(8), counts.flat), 2)
+    given = (months[row], row % 2 == 0, chances[group])
+    credit = _pairs(*given)
+    table = "".join(
+        f"| {what} in month {month} | {high} | {low} |\n"
+        for what, month, (high, low) in zip(["Died", "Censored"] * 2, months, counts, strict=True)
+    )
+    steps = ""
+    for j in (0, 2):
+        (a, b), (high, low) = counts[j], counts[j + 1 :].sum(axis=0)
+        steps += (
+            f"- After month {months[j]}, {high} high-risk and {low} low-risk patients remain. "
+            f"Its deaths make {a} × {low} concordant pairs, {b} × {high} discordant ones, and "
+            f"{a} × {high} + {b} × {low} with equal predictions.\n"
+        )
+    concordant, tied = np.sum(credit == 1), np.sum(credit == 0.5)
+    return Question(
+        statement=f"A model gives high-risk patients a chance of {chances[0]:g} of living two "
+        f"years, and low-risk patients {chances[1]:g}. This table counts all the synthetic "
+        f"patients on whom it was tried.\n\n| | High risk | Low risk |\n|:--|--:|--:|\n{table}\n"
+        "Find the concordance, as a share to four decimals. Two deaths in the same month are not "
+        "compared. A comparable pair with equal predictions counts as half concordant.",
+        answer=credit.mean(),
+        tolerance=0.0002,
+        mistakes={message: slip(*given) for message, slip in (_SLIPS | _TIE_SLIPS).items()},
+        hint="Pair each death with everyone whose time is later, and count the pairs by "
+        "multiplying. Sort them into concordant, discordant and equal predictions.",
+        working="Pair each death with everyone whose time is later. The pair is concordant if the "
+        f"death is a high-risk patient's, and the other patient is low-risk.\n\n{steps}\n"
+        f"Of {len(credit)} comparable pairs, {concordant} are concordant and {tied} have equal "
+        f"predictions. The concordance is $({concordant} + {tied}/2)/{len(credit)} = "
+        f"{credit.mean():.4f}$.",
     )
