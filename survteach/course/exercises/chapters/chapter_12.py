@@ -336,3 +336,119 @@ def a_quiet_test() -> Question:
         },
         answer="c",
     )
+
+
+@numbered("12.11", rich=True)
+def martingale_drill(rng: np.random.Generator) -> Question:
+    ratio = round(1.5 + 3.5 * rng.random(), 2)
+    time = np.cumsum(1 + np.floor(5 * rng.random(7))).astype(int)
+    x, event = 1 * (rng.random(7) < 0.4), np.array([1, 1, 1, 1, 1, 1, 0])
+    # One pump is censored at a failure's time, and a fresh-water pump outlasts pump E.
+    lost = 1 + int(3 * rng.random())
+    time[lost], event[lost] = time[lost - 1], 0
+    x[4], x[5 + int(2 * rng.random())] = 1, 0
+    tickets, months = ratio**x, time[event == 1]
+    totals = np.array([tickets[time >= t].sum() for t in months])
+    shares = ratio / totals[:4]  # E is in four raffles, and the last of them is its own
+    M, sample = 1 - shares.sum(), (time, event, x, np.log(ratio))
+    rows = "\n".join(
+        f"| {name} | {'sea' if sea else 'fresh'} | {t} | {'failed' if d else 'censored'} |"
+        for name, sea, t, d in zip("ABCDEFG", x, time, event, strict=True)
+    )
+    raffles = "\n".join(
+        f"| {t} | {np.sum(x[time >= t])} | {np.sum(1 - x[time >= t])} | {total:g} | {share:.4f} |"
+        for t, total, share in zip(months, totals, shares, strict=False)
+    )
+    return Question(
+        answer=M,
+        mistakes={
+            "That is the failures expected of E. Subtract it from the one observed.": 1 - M,
+            "You used only the raffle in which E failed. It held a share of every earlier one "
+            "too.": 1 - shares[-1],
+            "You left out the raffle in which E failed. It was at risk in that one too.": M
+            + shares[-1],
+            "You gave E a share of F's raffle. E had failed by then, and held no tickets.": M
+            - ratio / totals[4],
+            f"You left out the pump censored at month {time[lost]} from that month's raffle. It "
+            "was still at risk.": M + shares[lost - 1] - ratio / (totals[lost - 1] - tickets[lost]),
+            "You gave every pump one ticket. A sea-water pump holds the hazard ratio's "
+            "worth.": _one_ticket_each(*sample)[4],
+            "You added up the shares of one ticket. E is in sea water, so it holds the hazard "
+            "ratio's worth.": _own_tickets_forgotten(*sample)[4],
+        },
+        hint="Each failure is a raffle among the pumps at risk. Add up E's share of the tickets "
+        "in every raffle that it was in, and subtract the total from its observed failures.",
+        statement="Seven synthetic pumps were followed from new. In a Cox model, take the hazard "
+        f"ratio of sea water to fresh water to be {ratio:g}. A pump censored at the time of a "
+        "failure is at risk for it. Find the martingale residual of pump E, to three decimals."
+        f"\n\n| Pump | Water | Month | Outcome |\n|---|---|---|---|\n{rows}",
+        working=f"A sea-water pump holds {ratio:g} tickets, and a fresh-water pump holds one. E is "
+        f"in every raffle up to its own, at month {time[4]}.\n\n"
+        "| Month | Sea at risk | Fresh at risk | All tickets | E's share |\n"
+        f"|---|---|---|---|---|\n{raffles}\n\nThe shares add up to {1 - M:.4f} expected failures. "
+        f"One was observed, so the residual is $1 - {1 - M:.4f} = {M:.3f}$.",
+    )
+
+
+@numbered("12.12", rich=True)
+def first_year_drill(rng: np.random.Generator) -> Question:
+    ratio = round(1.5 + 2 * rng.random(), 2)
+    sea, fresh = (6 + np.floor(7 * rng.random(2))).astype(int)
+    month = np.array([1, 4, 7, 10, 14]) + np.floor(3 * rng.random(5)).astype(int)
+    x = 1 * (rng.random(5) < 0.6)
+    failed = np.arange(5) != int(3 * rng.random())  # one is censored before the year's last failure
+    early = failed & (month <= 12)
+    n_sea, n_fresh = sea - np.cumsum(x) + x, fresh - np.cumsum(1 - x) + (1 - x)
+
+    def expected(n_sea: Array, n_fresh: Array, ratio: float = ratio) -> Array:
+        return np.asarray(n_sea * ratio / (n_sea * ratio + n_fresh))
+
+    def total(mean: Array, rows: Array = early) -> float:
+        return float(np.sum((x - mean)[rows]))
+
+    mean = expected(n_sea, n_fresh)
+    log = "\n".join(
+        f"| {t} | {'sea' if one else 'fresh'} | {'failed' if d else 'censored'} |"
+        for t, one, d in zip(month, x, failed, strict=True)
+    )
+    raffles = "\n".join(
+        f"| {month[j]} | {n_sea[j]} | {n_fresh[j]} | {n_sea[j] * ratio:g} / "
+        f"{n_sea[j] * ratio + n_fresh[j]:g} = {mean[j]:.4f} | {x[j]} | {x[j] - mean[j]:.4f} |"
+        for j in np.flatnonzero(early)
+    )
+    return Question(
+        answer=total(mean),
+        mistakes={
+            "You gave the censored pump a residual. Only a failure has one.": total(
+                mean, month <= 12
+            ),
+            f"You included the failure at month {month[4]}. Stop at month 12.": total(mean, failed),
+            "You used the plain mean of $x$. Weight each pump by its tickets.": total(
+                expected(n_sea, n_fresh, 1)
+            ),
+            "You used the starting numbers in every raffle. A pump leaves the risk set once it "
+            "has failed or been censored.": total(expected(sea, fresh)),
+            "You kept the censored pump in the later raffles. It has left the risk set.": total(
+                expected(n_sea + np.cumsum(x * ~failed), n_fresh + np.cumsum((1 - x) * ~failed))
+            ),
+            "You left each failing pump out of its own raffle.": total(
+                expected(n_sea - x, n_fresh - (1 - x))
+            ),
+            "You subtracted the other way round. Take the real $x$ less the expected.": -total(
+                mean
+            ),
+        },
+        hint="At each failure, the expected $x$ is the sea-water pumps' share of the tickets still "
+        "at risk. Subtract it from the $x$ of the pump that failed.",
+        statement=f"A synthetic study starts with {sea} sea-water pumps ($x = 1$) and {fresh} "
+        f"fresh-water pumps ($x = 0$). Over the whole study, a Cox model fits a hazard ratio of "
+        f"{ratio:g}. The table shows the first five pumps to leave. To see whether that ratio "
+        "suits the first year, add up the Schoenfeld residuals up to and including month 12. "
+        f"Give three decimals.\n\n| Month | Water | Outcome |\n|---|---|---|\n{log}",
+        working=f"Each sea-water pump at risk holds {ratio:g} tickets, and the expected $x$ is "
+        "their share of all the tickets. The censored pump has no residual, but it leaves the "
+        "risk set.\n\n| Month | Sea at risk | Fresh at risk | Expected $x$ | Real $x$ | Residual |"
+        f"\n|---|---|---|---|---|---|\n{raffles}\n\nThe residuals add up to ${total(mean):.3f}$. "
+        "A sum above zero hints that sea water did more harm in the first year than the fitted "
+        "ratio says, and one below zero that it did less. Three failures can only hint.",
+    )

@@ -90,4 +90,16 @@ SLIPS = {
         "ten times the ratio": (10 * np.exp([early, late])).round(2),
         "no exponential": np.round([10 * early, 10 * late], 2),
     },
+    "12.11": {
+        "the expected failures": round(3.29 * (1 / 13.87 + 1 / 12.87 + 1 / 8.58 + 1 / 7.58), 3),
+        "only its own raffle": round(1 - 3.29 / 7.58, 3),
+        "heads, not tickets": round(1 - (1 / 7 + 1 / 6 + 1 / 4 + 1 / 3), 3),
+        "C out at month 6": round(1 - 3.29 * (1 / 13.87 + 1 / 11.87 + 1 / 8.58 + 1 / 7.58), 3),
+    },
+    "12.12": {
+        "no tickets": round(3 - 12 / 19 - 11 / 18 - 10 / 16, 3),
+        "nobody leaves": round(3 * (1 - 30.24 / 37.24), 3),
+        "the censored pump stays": round(7 / 37.24 + 7 / 34.72 + 7 / 32.2, 3),
+        "month 15 included": round(7 / 37.24 + 7 / 34.72 + 6 / 31.2 + 6 / 28.68, 3),
+    },
 }
