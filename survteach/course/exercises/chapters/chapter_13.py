@@ -30,7 +30,7 @@ def censoring_rate() -> Question:
     )
 
 
-@numbered("13.2")
+@numbered("13.2", rich=True)
 def naive_limit(rng: np.random.Generator) -> Question:
     rate, loss = np.floor(10 + 60 * rng.random()) / 100, np.floor(5 + 30 * rng.random()) / 100
     naive, truth = 1 / (rate + loss), 1 / rate
@@ -243,4 +243,44 @@ def home_ground() -> Question:
             "family it can have a bias that no amount of data removes. Did the report try that?",
         },
         answer="c",
+    )
+
+
+@numbered("13.10", rich=True)
+def larger_samples(rng: np.random.Generator) -> Question:
+    truth = round(4 + 4 * rng.random(), 1)
+    bias = round(0.2 + rng.random(), 2) * (1 if rng.random() < 0.3 else -1)
+    rmse = round(abs(bias) + 0.2 + 0.6 * rng.random(), 2)
+    n, k = 10 * int(3 + 6 * rng.random()), int(3 + 4 * rng.random())
+    variance = rmse**2 - bias**2
+    answer = np.sqrt(bias**2 + variance / k)
+    return Question(
+        answer=answer,
+        mistakes={
+            "You shrank the whole rmse. More data shrink the spread, and leave the bias.": rmse
+            / np.sqrt(k),
+            "That is the new spread. The bias is still there.": np.sqrt(variance / k),
+            f"You divided the spread by {k}. It is the square of the spread that is divided by "
+            f"{k}.": np.sqrt(bias**2 + variance / k**2),
+            "You took the old rmse for the spread. Take the squared bias out of its square "
+            "first.": np.sqrt(bias**2 + rmse**2 / k),
+            "You let the bias and the spread add up to the rmse. It is their squares that "
+            "add.": abs(bias) + (rmse - abs(bias)) / np.sqrt(k),
+            "You let the extra repeats shrink the spread. They only measure it better: each "
+            "estimate still comes from one sample.": np.sqrt(bias**2 + variance / (10 * k)),
+            "That is the mean squared error. Take its root.": answer**2,
+        },
+        hint="Split the squared rmse into the squared bias and the squared spread. Which of the "
+        "two changes, and is it the subjects or the repeats that change it?",
+        statement=f"A simulation study draws 1,000 synthetic samples of {n} lifetimes, whose true "
+        f"mean is {truth:g} years. One method's estimates of that mean average "
+        f"{truth + bias:.2f} years, with an rmse of {rmse:.2f}. The study is to be run again, "
+        f"with 10,000 samples of {k * n} lifetimes. Suppose that the estimates stay centred where "
+        "they are, and that an estimate from $n$ lifetimes has a spread in proportion to "
+        "$1/\\sqrt n$. What rmse should we expect, in years, to three decimals?",
+        working=f"The bias is ${truth + bias:.2f} - {truth:g} = {bias:.2f}$, and its square is "
+        f"{bias**2:.4f}. So the squared spread is ${rmse:.2f}^2 - {bias**2:.4f} = {variance:.4f}$."
+        f"\n\nEach sample will be {k} times as large, which divides the squared spread by {k}, to "
+        f"{variance / k:.4f}. The bias stays. More repeats shrink only the Monte Carlo error.\n\n"
+        f"The new rmse is $\\sqrt{{{bias**2:.4f} + {variance / k:.4f}}} = {answer:.3f}$ years.",
     )

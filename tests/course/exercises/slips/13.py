@@ -53,4 +53,10 @@ SLIPS = {
         "censored 80% of the subjects": mean_and_median(rate=1.6),
         "the last column of the table": mean_and_median(column="coverage_mc"),
     },
+    "13.10": {
+        "the rmse halved": 1.92 / 2,
+        "the rmse taken for the spread": round(np.hypot(1.15, 1.92 / 2), 3),
+        "the parts added": round(1.15 + (1.92 - 1.15) / 2, 3),
+        "the spread quartered": round(np.hypot(1.15, np.sqrt(1.92**2 - 1.15**2) / 4), 3),
+    },
 }
