@@ -255,8 +255,8 @@ def _all_residents(ax: Axes) -> None:
 @numbered("14.8")
 def wide_band() -> Question:
     return Question(
-        statement="This is the curve of all Channing House residents. At age 75, about 170 are "
-        "at risk. Why is the band so wide there?",
+        statement="This curve is for a retirement home's residents, who entered at many ages. At "
+        "75, about 170 are at risk. Why is the band so wide there?",
         figure=_all_residents,
         alt="The Kaplan–Meier curve of all residents. It takes two tall steps near age 65, where "
         "its band at once becomes very wide. The band is still wide at 75, and narrower by 90.",
@@ -291,4 +291,117 @@ def ratio_is_not_risk() -> Question:
             "rising one would have to rise more than fourfold.",
         },
         answer="a",
+    )
+
+
+@numbered("14.10", rich=True)
+def past_the_gap(rng: np.random.Generator) -> Question:
+    age = 60 + np.cumsum(1 + np.floor(4 * rng.random(8))).astype(int)
+    # The first two residents die before a third arrives, so the plain curve is 0 from then on.
+    came = np.r_[2, 0, 18 + np.floor(15 * rng.random()), 7 + np.floor(8 * rng.random(5))]
+    died = np.r_[0, 2, 0, 1 + np.floor((2 + 6 * rng.random()) * rng.random(5))]
+    left = np.r_[0, 0, 0, 1 + np.floor(3 * rng.random(5))]
+    change = came - died - left
+    n = np.cumsum(change) - change
+    s, t = age[3], age[6]
+    between = (s < age) & (age <= t)
+
+    def product(n: Array, rows: Array = between) -> float:
+        return float(np.prod(1 - died[rows] / n[rows]))
+
+    rows = "\n".join(
+        f"| {a} | {c:g} | {d:g} | {w:g} |" for a, c, d, w in zip(age, came, died, left, strict=True)
+    )
+    counts = "\n".join(
+        f"- At {age[j]}: ${n[j - 1]:g} + {came[j - 1]:g} - {died[j - 1]:g} - {left[j - 1]:g} = "
+        f"{n[j]:g}$ at risk, and {died[j]:g} died."
+        for j in np.flatnonzero(between)
+    )
+    factors = r" \times ".join(
+        rf"\frac{{{n[j] - died[j]:g}}}{{{n[j]:g}}}" for j in np.flatnonzero(between)
+    )
+    return Question(
+        answer=product(n),
+        mistakes={
+            f"The whole curve is 0 from age {age[1]}, but you need only the factors after {s}.": 0,
+            _IGNORED: product(n + np.cumsum(came[::-1])[::-1]),
+            _EARLY: product(n + came),
+            "You took out those who left alive before counting the risk set. They are at risk at "
+            "the age at which they leave.": product(n - left),
+            "You never took out those who left alive. They are not at risk at later ages.": product(
+                n + np.cumsum(left) - left
+            ),
+            f"You included the factor at {s}. This resident has already got past that age.": (
+                product(n, between | (age == s))
+            ),
+            _SHORT: product(n, between & (age < t)),
+        },
+        hint="Keep a running count of the residents. Then multiply the factors $1 - d_j/n_j$ of "
+        "the ages with $s < t_j \\le t$.",
+        statement="A synthetic retirement home watches each resident from the age of moving in. "
+        "The table holds all that happened up to its last age, and the ages are exact. A resident "
+        "is at risk at the age of leaving, but not at the age of moving in. Find the Kaplan–Meier "
+        f"estimate of $P(T > {t} \\mid T > {s})$, where $T$ is the age at death, as a share to "
+        f"three decimals.\n\n| Age | Moved in | Died | Left alive |\n|---|---|---|---|\n{rows}",
+        working=f"The first two residents had died by {age[1]}, so the {n[3]:g} at risk at {s} are "
+        f"those who came at {age[2]}. For each later risk set, add the previous row's arrivals, "
+        f"and take away those who died or left.\n\n{counts}\n\nOnly the factors after {s} and up "
+        f"to {t} count: ${factors} = {product(n):.3f}$.",
+    )
+
+
+@numbered("14.11", rich=True)
+def who_is_compared(rng: np.random.Generator) -> Question:
+    t = int(20 + 20 * rng.random())
+    k = (1 + np.floor(9 * rng.random(7))).astype(int)
+    # The one that fails; one sound at t; one censored at t; one that enters at t; one too old;
+    # one too young; and one of the right age in the other stratum.
+    entry = t - np.array([k[0], k[1], k[2], 0, -k[4], 10 + k[5], k[6]])
+    time = entry + np.array([k[0], 10, k[2], 10, 10, 10, 10])
+    paved = np.arange(7) != 6
+    outcome = ["failed", "sound", "removed, sound", "sound", "sound", "sound", "sound"]
+    tickets = np.round(0.4 + np.array([6, 3, 3, 3, 3, 3, 3]) * rng.random(7), 2)
+    order = np.argsort(rng.random(7))
+    name = dict(zip(order, "ABCDEFG", strict=True))
+    watched = (entry < t) & (t <= time)
+    at_risk = watched & paved
+
+    def share(rows: Array) -> float:
+        return float(tickets[0] / tickets[rows].sum())
+
+    rows = "\n".join(
+        f"| {name[i]} | {'pavement' if paved[i] else 'road'} | {2000 - entry[i]} | "
+        f"{2000 + time[i] - entry[i]} | {outcome[i]} | {tickets[i]:.2f} |"
+        for i in order
+    )
+    spans = ", ".join(f"{name[i]} ({entry[i]}, {time[i]}]" for i in order)
+    compared = [i for i in order if at_risk[i]]
+    return Question(
+        answer=share(at_risk),
+        mistakes={
+            _IGNORED: share(paved & (t <= time)),
+            _EARLY: share(paved & (entry <= t) & (t <= time)),
+            "You compared the sections that were in service in the same year. The clock is age: "
+            f"who was being watched at age {t}?": share(paved & (time - entry >= k[0])),
+            "You included a section under the road. A failure is compared only with its own "
+            "stratum.": share(watched),
+            f"You left out {name[2]}, which was removed at age {t}. It was still being watched "
+            "at that age.": share(at_risk & (np.arange(7) != 2)),
+            "You left the failing section out of its own risk set.": share(
+                at_risk & (np.arange(7) != 0)
+            ),
+        },
+        hint="Turn the years into an entry age and an exit age for each section. Keep those of the "
+        "same stratum with $a_i < t \\le y_i$, and add up their $e^{\\beta x}$.",
+        statement="A synthetic city recorded pipe failures only from 2000 to 2010. Every date is "
+        "1 January. Its Cox model takes age as the clock, and has a stratum for each kind of "
+        "traffic. A section is at risk at its exit age, but not at its entry age. Find the "
+        f"factor that {name[0]}'s failure gives to the partial likelihood: its share of all the "
+        "$e^{\\beta x}$ in its risk set, to three decimals.\n\n| Section | Traffic | Laid | "
+        f"Last seen | State then | $e^{{\\beta x}}$ |\n|---|---|---|---|---|---|\n{rows}",
+        working="Each section enters at its age in 2000. Written as (entry age, exit age], they "
+        f"are {spans}.\n\n{name[0]} fails at age {t}. {name[3]} and {name[4]} have not yet "
+        f"entered, {name[5]} was never seen so old, and {name[6]} is in the other stratum. That "
+        f"leaves {', '.join(name[i] for i in compared)}, and the share is ${tickets[0]:.2f} / "
+        f"({' + '.join(f'{tickets[i]:.2f}' for i in compared)}) = {share(at_risk):.3f}$.",
     )

@@ -94,4 +94,16 @@ SLIPS = {
         "read off at 50": S_50,
         "base 10": fall(sound(log_length=2)),
     },
+    "14.10": {
+        "the curve is already 0": 0,
+        "arrivals counted at once": round(40 / 41 * 48 / 50 * 54 / 55, 3),
+        "the deaths at 72 included": round(24 / 26 * 27 / 28 * 37 / 39 * 45 / 46, 3),
+        "leavers taken out first": round(26 / 27 * 35 / 37 * 42 / 43, 3),
+    },
+    "14.11": {
+        "all in service in 2009": round(3.7 / (0.48 + 2.01 + 1.39 + 2.66 + 3.7 + 2.77), 3),
+        "strata ignored": round(3.7 / (0.48 + 1.31 + 2.66 + 3.7), 3),
+        "B counted on entry": round(3.7 / (0.48 + 2.01 + 2.66 + 3.7), 3),
+        "E left out": round(3.7 / (0.48 + 3.7), 3),
+    },
 }
