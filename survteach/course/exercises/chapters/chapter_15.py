@@ -45,7 +45,7 @@ def diagonal() -> Question:
     )
 
 
-@numbered("15.2")
+@numbered("15.2", rich=True)
 def drill(rng: np.random.Generator) -> Question:
     S = np.round(0.55 + 0.4 * rng.random(5), 2)
     deaths = 3 + int(3 * rng.random())
@@ -236,7 +236,7 @@ def _levelling_off(ax: Axes) -> None:
 def level_ratio() -> Question:
     return Question(
         statement="This is the relative survival of a large synthetic cohort, all diagnosed at "
-        "70. What is happening after year 5?",
+        "70, against twins from the population. What is happening after year 5?",
         figure=_levelling_off,
         alt="A relative survival curve that falls from 1 to about 0.6 over five years, and is "
         "level from there to year 12.",
@@ -271,4 +271,68 @@ def when_the_ratio_is_right() -> Question:
             "before it divides, and that gives the young more weight.",
         },
         answer="a",
+    )
+
+
+@numbered("15.9", rich=True)
+def net_survival_drill(rng: np.random.Generator) -> Question:
+    ages = np.array([55, 84]) + np.floor(6 * rng.random(2)).astype(int)
+    year, k = 1990 + int(20 * rng.random()), np.arange(3)
+    # Hazards by group, age and year: up by a tenth with each birthday, and down with the calendar.
+    first = np.array([0.012, 0.14]) * (1 + 0.5 * rng.random(2))
+    h = np.round(np.multiply.outer(first, np.outer(1.1**k, 0.94**k)), 3)
+    diagonal = h[:, k, k]
+    H = diagonal.sum(axis=1)
+    S = np.exp(-H)
+    # The groups differ in size, and the disease is deadlier for the old.
+    n = np.array([60, 130]) + np.floor(50 * rng.random(2)).astype(int)
+    n = n[::-1] if rng.random() < 0.5 else n
+    net = (0.45 + 0.5 * rng.random()) * np.array([1, 0.45 + 0.3 * rng.random()])
+    alive = np.round(n * net * S).astype(int)
+
+    def estimate(S: Array) -> float:
+        return float(np.sum(alive / S) / n.sum())
+
+    rows = "\n".join(
+        f"| {ages[g] + i} | {' | '.join(f'{one:.3f}' for one in h[g, i])} |"
+        for g in range(2)
+        for i in k
+    )
+    twins = "\n".join(
+        f"- Aged {ages[g]}: $H^* = {' + '.join(f'{one:.3f}' for one in diagonal[g])} = {H[g]:.3f}$"
+        f" and $S^* = {S[g]:.4f}$, so the survivors stand for ${alive[g]}/{S[g]:.4f} = "
+        f"{alive[g] / S[g]:.2f}$ men."
+        for g in range(2)
+    )
+    return Question(
+        answer=estimate(S),
+        mistakes={
+            "That is relative survival, which gives the young too much weight. Divide each "
+            "survivor by his own $S^*$ first, and then average.": alive.sum() / (n @ S),
+            "That is the observed survival. Each survivor stands for $1/S^*$ men.": alive.sum()
+            / n.sum(),
+            "You multiplied by $S^*$. A survivor also stands for those whom other causes took, so "
+            "divide.": estimate(1 / S),
+            "You gave the two groups equal weight. Average over the patients.": np.mean(
+                alive / S / n
+            ),
+            f"You kept the rates of {year}. The calendar moves on too.": estimate(
+                np.exp(-h[:, :, 0].sum(axis=1))
+            ),
+            "You read along a row. Each twin grows a year older each year.": estimate(
+                np.exp(-h[:, 0].sum(axis=1))
+            ),
+            "You took $S^*$ to be $1 - H^*$. It is $e^{-H^*}$.": estimate(1 - H),
+        },
+        hint="Go down each group's diagonal to find its $S^*$. Count each survivor as $1/S^*$ men, "
+        "and divide the total by the number of patients at the start.",
+        statement=f"In a synthetic cohort, {n[0]} men turn {ages[0]} and {n[1]} turn {ages[1]} on "
+        f"1 January {year}, the day of their diagnosis. Nobody is censored. Three years later, "
+        f"{alive[0]} of the younger men and {alive[1]} of the older are alive. The synthetic table "
+        "gives the hazard per year of men in the general population. Find Pohar Perme's estimate "
+        "of the cohort's net survival at three years, as a share to three decimals.\n\n"
+        f"| Age | {year} | {year + 1} | {year + 2} |\n|---|---|---|---|\n{rows}",
+        working="Each twin moves down a diagonal, one age and one year at a time, and "
+        f"$S^* = e^{{-H^*}}$.\n\n{twins}\n\nThere were {n.sum()} patients, so the estimate is "
+        f"$({alive[0] / S[0]:.2f} + {alive[1] / S[1]:.2f})/{n.sum()} = {estimate(S):.3f}$.",
     )

@@ -94,4 +94,10 @@ SLIPS = {
             weights=lambda h, k: np.exp(-h[:, : k + 1].sum(axis=1))
         ),
     },
+    "15.9": {
+        "observed survival": round(133 / 252, 3),
+        "relative survival": round(133 / (171 * np.exp(-0.055) + 81 * np.exp(-0.502)), 3),
+        "down the first column": round((117 * np.exp(0.058) + 16 * np.exp(0.536)) / 252, 3),
+        "mean of the groups": round((117 / 171 * np.exp(0.055) + 16 / 81 * np.exp(0.502)) / 2, 3),
+    },
 }
