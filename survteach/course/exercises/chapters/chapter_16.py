@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 import survteach as st
 from survteach.course.exercises import numbered
 from survteach.course.exercises.question import Question
+from survteach.samples.columns import Array
 
 CLOSING = "2024-12-31"
 
@@ -200,8 +201,8 @@ def _seal_over_time(ax: Axes) -> None:
 @numbered("16.6")
 def what_a_check_shows() -> Question:
     return Question(
-        statement="This is the ceramic seal's log hazard ratio at each age, from Schoenfeld "
-        "residuals. The dashed line is the model's constant value. What should the report say?",
+        statement="This is a pump seal's log hazard ratio at each age, from Schoenfeld "
+        "residuals. The dashed line is a Cox model's constant value. What should the report say?",
         figure=_seal_over_time,
         alt="A smooth curve that wanders a little around a dashed level line near minus 1. Its "
         "wide band holds the dashed line at every age.",
@@ -242,9 +243,9 @@ def competing_upgrades() -> Question:
 @numbered("16.8")
 def flawed_report() -> Question:
     return Question(
-        statement='A draft about the synthetic pumps says: "Allowing for flow, the hazard ratio '
-        'was 0.35. Accordingly, Kaplan–Meier survival at five years was 0.59 against 0.36." '
-        "Besides the missing intervals, what is wrong?",
+        statement='A draft compares two seals on synthetic pumps of unequal flows: "Allowing for '
+        "flow, the hazard ratio was 0.35. Accordingly, Kaplan–Meier survival at five years was "
+        '0.59 against 0.36." Besides the missing intervals, what is wrong?',
         choices={
             "The ratio should equal 0.36 divided by 0.59.": "A hazard ratio is a ratio of rates. "
             "It is not the ratio of two survival probabilities.",
@@ -256,4 +257,124 @@ def flawed_report() -> Question:
             "different flows. Standardised survival is what belongs beside that ratio.",
         },
         answer="d",
+    )
+
+
+@numbered("16.9", rich=True)
+def standardised_drill(rng: np.random.Generator) -> Question:
+    S_0, seal, step = np.round(np.array([0.35, 0.4, 0.25]) * rng.random(3) + [0.55, 0.4, 1.35], 2)
+    flows = np.array([20, 40, 60])
+    # Ceramic seals go to the harder jobs. The last column is the pumps of unknown flow.
+    counts = np.array([[55, 20, 5, 3], [5, 10, 20, 3]]) + np.floor(10 * rng.random((2, 4)))
+    standard, ceramic = counts[:, :3]
+    n = standard + ceramic
+    by_flow = step ** ((flows - 20) / 10)
+    S = S_0 ** (seal * by_flow)
+    answer = np.average(S, weights=n)
+    rows = "\n".join(
+        f"| {flow} | {a:g} | {b:g} |"
+        for flow, a, b in zip([*flows, "unknown"], *counts, strict=True)
+    )
+    steps = "\n".join(
+        f"- Flow {flow}, {count:g} pumps: the ratio is ${seal:g} \\times {step:g}^{2 * j} = "
+        f"{seal * by_flow[j]:.4f}$, so $S = {S_0:g}^{{{seal * by_flow[j]:.4f}}} = {S[j]:.4f}$."
+        for j, (flow, count) in enumerate(zip(flows, n, strict=True))
+    )
+    terms = " + ".join(rf"{count:g} \times {one:.4f}" for count, one in zip(n, S, strict=True))
+    return Question(
+        answer=answer,
+        mistakes={
+            "You averaged over the ceramic pumps alone, which have the harder jobs. Give every "
+            "pump a ceramic seal.": np.average(S, weights=ceramic),
+            "You gave the three flows equal weight. Average over the pumps.": S.mean(),
+            "You left each pump its own seal. Pretend that all are ceramic.": (
+                ceramic @ S + standard @ S_0**by_flow
+            )
+            / n.sum(),
+            "That is one pump at the mean flow. Predict for each pump first, and then average.": S_0
+            ** (seal * step ** ((np.average(flows, weights=n) - 20) / 10)),
+            "You divided by all the pumps. Those of unknown flow have no prediction, so leave "
+            "them out of the count too.": n @ S / counts.sum(),
+            "You took one step of the ratio for each row. It is for 10 m³/h, and the rows are 20 "
+            "apart.": np.average(S_0 ** (seal * np.sqrt(by_flow)), weights=n),
+        },
+        hint="A hazard ratio $r$ turns survival $S$ into $S^r$. Predict each flow's survival with "
+        "a ceramic seal, and average over all the pumps of known flow.",
+        statement="The table counts the pumps in a synthetic register. By a Cox model, a pump with "
+        f"a standard seal and a flow of 20 m³/h has a five-year survival of {S_0:g}. The hazard "
+        f"ratio is {seal:g} for a ceramic seal, and {step:g} for each 10 m³/h more. In a "
+        "complete-case analysis, what is the standardised five-year survival with a ceramic seal? "
+        "Give a share, to three decimals.\n\n"
+        f"| Flow (m³/h) | Standard seal | Ceramic seal |\n|---|---|---|\n{rows}",
+        working="Leave out the pumps of unknown flow. Give all the others a ceramic seal, each "
+        f"keeping its own flow. A hazard ratio $r$ turns $S$ into $S^r$.\n\n{steps}\n\n"
+        f"The mean over the pumps is $({terms})/{n.sum():g} = {answer:.3f}$.",
+    )
+
+
+def _falls_to_half(time: Array, event: Array) -> float:
+    """Kaplan–Meier's median of untied times. NaN if there is none, or the curve rests at 1/2."""
+    order = np.argsort(time)
+    S = np.cumprod(1 - event[order] / np.arange(len(time), 0, -1))
+    return np.nan if S[-1] > 0.5 or min(abs(S - 0.5)) < 0.01 else time[order][np.argmax(S < 0.5)]
+
+
+@numbered("16.10", rich=True)
+def follow_up_drill(rng: np.random.Generator) -> Question:
+    closing = 1000 * int(15 + 25 * rng.random())
+    # The last of these fails after the records close.
+    reason = np.array(["failed"] * 4 + ["upgraded"] * 2 + ["running"] * 2 + ["failed"])
+    failed = np.arange(9) < 4
+    while True:  # until there is one clear median, and each slip would give another
+        time = np.floor(closing * (0.05 + 0.85 * rng.random(9)))
+        start = np.floor((closing - time) * np.r_[rng.random(6), 1, 1, 1])
+        end = start + time + np.r_[np.zeros(8), np.floor(500 + 3000 * rng.random())]
+        answer, removed = _falls_to_half(time, ~failed), reason != "running"
+        slips = {
+            "That is the closing hour. Each pump's own clock starts at its installation.": closing,
+            "That is the median of the observed times. A failure cuts the watching short, so "
+            "count it as censored.": np.median(time),
+            "That is the median life. For follow-up, swap the events and the censored "
+            "times.": _falls_to_half(time, failed),
+            "You left out the failed pumps. They stay in the risk set until they fail.": np.median(
+                time[~failed]
+            ),
+            "You treated an upgrade like a failure. It is censored in the study, so it is an event "
+            "for this curve.": _falls_to_half(time, np.arange(9) >= 6),
+            "You counted the failure after the records close. That pump was still running then, "
+            "and is censored there.": _falls_to_half(end - start, reason != "failed"),
+        }
+        wrong = list(slips.values())
+        if np.isfinite([answer, *wrong]).all() and answer not in wrong and len({*time}) == 9:
+            break
+    # A median is one of few times, so two slips can give the same one. Its reply names both.
+    mistakes = {"\n\nOr: ".join(m for m in slips if slips[m] == one): one for one in wrong}
+    rows = "\n".join(
+        f"| {start[i]:.0f} | {f'{end[i]:.0f}' if removed[i] else 'not yet'} | {reason[i]} |"
+        for i in np.argsort(start)
+    )
+    order = np.argsort(time)
+    sample = " ".join(f"{time[i]:.0f}{'+' if failed[i] else ''}" for i in order)
+    curve = st.kaplan_meier(st.Surv(time, ~failed)).table
+    steps = "\n".join(
+        f"- At {t:.0f} hours, {n} are at risk, and the curve falls to {S:.3f}."
+        for t, n, S in zip(curve.time, curve.at_risk, curve.survival, strict=True)
+        if t <= answer
+    )
+    return Question(
+        answer=answer,
+        mistakes=mistakes,
+        tolerance=0.5,
+        hint="Find each pump's time up to the closing hour. Let every censored time be an event, "
+        "and every failure be censored. Where does that curve first fall below one half?",
+        statement="A test bench's synthetic register gives the hour at which each of nine pumps "
+        f"was installed and taken out. The records close at hour {closing}. The study's event is "
+        "failure, and an upgrade is censored. Find the median follow-up by the reverse "
+        "Kaplan–Meier estimate, as a whole number of hours.\n\n"
+        f"| Installed | Taken out | State |\n|---|---|---|\n{rows}",
+        working=f"Each time runs from installation to removal, or to hour {closing} if that is "
+        f"earlier. So the pump that failed at hour {end[8]:.0f} is censored, like those running "
+        f"or upgraded. Now swap the marks, so that the four failures have the plus: `{sample}`."
+        f"\n\n{steps}\n\nThat is the first value below one half, so the median follow-up is "
+        f"{answer:.0f} hours.",
     )

@@ -81,4 +81,15 @@ SLIPS = {
         "the closing day left out": closing_day_left_out,
         "running pumps dropped": running_dropped,
     },
+    "16.9": {
+        "the ceramic pumps only": round((9 * 0.7823 + 15 * 0.6223 + 20 * 0.4) / 44, 3),
+        "mean of the three rows": round((0.7823 + 0.6223 + 0.4) / 3, 3),
+        "unknown flows counted": round((73 * 0.7823 + 38 * 0.6223 + 29 * 0.4) / 161, 3),
+    },
+    "16.10": {
+        "the middle time": 27000 - 16751,
+        "the curve not reversed": 25293 - 6483,
+        "the late failure counted": 27000 - 12751,
+        "the closing hour": 27000,
+    },
 }
