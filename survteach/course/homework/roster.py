@@ -5,7 +5,6 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
-from warnings import catch_warnings, simplefilter
 
 import pandas as pd
 
@@ -64,10 +63,8 @@ def _lines(data: bytes) -> list[str] | None:
 
 
 def _from_table(data: bytes, columns: list[str] | None) -> list[str]:
-    with catch_warnings():
-        simplefilter("ignore")
-        headings = list(read_table(data).columns)
-    table = read_table(data, text=headings)  # Nan and Null are names, and 007 keeps its zeros
+    table = read_table(data, text=True)  # Nan and Null are names, and 007 keeps its zeros
+    headings = list(table.columns)
     columns = columns or _name_columns(headings)
     if not columns and len(headings) == 1:
         warn(

@@ -30,7 +30,8 @@ def _numeric(
     sample: list[Row], separator: str, text: str, choices: Choices
 ) -> tuple[list[int], str]:
     """The places at which the rows above have plain numbers, and their one decimal mark."""
-    if choices.text or any(map(is_number, choices.missing)):  # then the spelling matters
+    # Then the spelling matters.
+    if choices.text or choices.all_text or any(map(is_number, choices.missing)):
         return [], "."
     columns = zip(*(row.cells for row in sample), strict=True)
     read = (plain_numbers(list(cells), choices.missing) for cells in columns)

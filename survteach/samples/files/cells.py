@@ -81,6 +81,7 @@ class Choices:
     keep: Container[int]
     missing: set[str]
     text: list[str]
+    all_text: bool = False
     notes: list[str] = field(default_factory=list)
     row_names: bool | None = None
     censored: list[str] = field(default_factory=list)

@@ -206,6 +206,8 @@ def read(
         ) from fault
     if table.empty:
         raise DataError(f"The table in this {package} file has no rows of data.")
+    if choices.all_text:
+        choices.text = list(table.columns)
     for name in choices.text:
         choose(name, table.columns, "column")
     return pd.DataFrame({n: _column(table[n], labels.get(n, {}), choices) for n in table})

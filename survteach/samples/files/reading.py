@@ -98,7 +98,7 @@ def read_table(
     dates: str | None = None,
     last_year: int | None = None,
     missing: Any = (),
-    text: str | Iterable[str] = (),
+    text: str | Iterable[str] | bool = (),
     censored: str | Iterable[str] = (),
     row_names: bool | None = None,
 ) -> pd.DataFrame:
@@ -123,7 +123,7 @@ def read_table(
     dates: "dmy", "mdy" or "ymd", the order in a date such as 03/04/2020.
     last_year: the latest year that a two-digit year can stand for.
     missing: further spellings of a missing value, such as ["unknown", -99].
-    text: columns to keep as they were typed.
+    text: columns to keep as they were typed, or True for all.
     censored: columns in which <3 and >90 are to be read as 3- and 90+, for Surv.parse.
     row_names: whether each row starts with a name that the header lacks, as R writes it.
     """
@@ -142,7 +142,8 @@ def read_table(
         skip=_row_numbers(skip, "skip"),
         keep=_row_numbers(keep, "keep"),
         missing={tidy(str(spell(word))) for word in listed(missing)},
-        text=listed(text),
+        text=[] if isinstance(text, bool) else listed(text),
+        all_text=text is True,
         censored=listed(censored),
         row_names=row_names,
     )

@@ -229,6 +229,8 @@ def _words(column: Column, cells: list[Cell], notes: list[str]) -> pd.Series:
 
 def read_values(columns: list[Column], choices: Choices) -> pd.DataFrame:
     """The table. Each distinct cell is read once, and the whole file settles how."""
+    if choices.all_text:
+        choices.text = [column.name for column in columns]
     for name in choices.text + choices.censored:
         choose(name, [column.name for column in columns], "column")
     table: dict[str, pd.Series] = {}
