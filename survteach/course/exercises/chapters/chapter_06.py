@@ -325,7 +325,7 @@ def _early_faults(ax: Axes) -> None:
 def reading_a_hazard_plot() -> Question:
     return Question(
         statement="This is the Nelson–Aalen curve of 400 synthetic circuit boards. Which working "
-        "board is more likely to fail in the next month?",
+        "board, old or new, is more likely to fail in the next month?",
         figure=_early_faults,
         alt="A cumulative hazard that climbs steeply in the first months, and then ever more "
         "gently, to about 1.2 at month 36.",
@@ -340,4 +340,93 @@ def reading_a_hazard_plot() -> Question:
             "it falls with age.",
         },
         answer="d",
+    )
+
+
+@numbered("6.10", rich=True)
+def slope_drill(rng: np.random.Generator) -> Question:
+    fitted = 40 + int(30 * rng.random())
+    t = np.cumsum(2 + np.floor(4 * rng.random(5)))
+    d = np.array([1, 1, 3, 3, 2]) + np.floor(3 * rng.random(5))
+    c = 2 + np.floor(3 * rng.random(5))
+    n = fitted - np.cumsum(d + c) + d + c
+    # The stretch starts at an event time, and ends between two.
+    start, end = t[1], t[3] + 1
+    months, inside = end - start, (start < t) & (t <= end)
+
+    def slope(steps: Array) -> float:
+        return float(steps[inside].sum() / months)
+
+    answer = slope(d / n)
+    rows = "".join(f"\n| {a:g} | {b:g} | {gone:g} |" for a, b, gone in zip(t, d, c, strict=True))
+    return Question(
+        answer=answer,
+        mistakes={
+            f"That is the rise. Divide it by the {months:g} months to get a rate.": answer * months,
+            f"You counted the step at month {start:g}. It is in $\\hat H$ at both ends of the "
+            "stretch, so it is no part of the rise.": answer + d[1] / n[1] / months,
+            f"That is the average since month 0. Use only the rise after month {start:g}.": (
+                np.sum((d / n)[t <= end]) / end
+            ),
+            f"You divided by all {fitted} seals each time. Divide by those still at risk.": slope(
+                d / fitted
+            ),
+            "You kept the withdrawn seals in the later risk sets. They leave after their own "
+            "month.": slope(d / (fitted - np.cumsum(d) + d)),
+            "You took the withdrawn seals out one step early. They were at risk when that "
+            "month's failures came.": slope(d / (n - c)),
+            "You used $-\\log$ of Kaplan–Meier. Nelson–Aalen adds the $d_j/n_j$ themselves.": slope(
+                -np.log(1 - d / n)
+            ),
+        },
+        tolerance=0.0001,
+        hint="Count those at risk in each row: all who have not failed or been withdrawn in an "
+        "earlier one. Add the steps $d_j/n_j$ within the stretch, and divide by its length.",
+        statement=f"A synthetic test starts with {fitted} seals. The table shows all that happens "
+        f"up to month {t[-1]:g}. A seal that is withdrawn is still working, and is at risk for "
+        f"that month's failures.\n\n| Month | Failed | Withdrawn |\n|---|---|---|{rows}\n\n"
+        f"Use the rise in the Nelson–Aalen estimate from $\\hat H({start:g})$ to "
+        f"$\\hat H({end:g})$ to find the average hazard per month over that stretch. Give four "
+        "decimals.",
+        working=f"Row by row, the numbers at risk are {', '.join(f'{x:g}' for x in n)}. The steps "
+        f"up to month {start:g}, that month's included, are in both totals and cancel. That "
+        f"leaves those at months {t[2]:g} and {t[3]:g}, so the rise is "
+        f"${d[2]:g}/{n[2]:g} + {d[3]:g}/{n[3]:g} = {answer * months:.5f}$. It took "
+        f"${end:g} - {start:g} = {months:g}$ months, so the average hazard is {answer:.4f} per "
+        "month.",
+    )
+
+
+@numbered("6.11", rich=True)
+def refund_drill(rng: np.random.Generator) -> Question:
+    time = np.cumsum(2 + np.floor(7 * rng.random(7)))
+    # Two early times are censored, and one failure comes after the horizon.
+    event = ~np.isin(np.arange(7), [1 + int(2 * rng.random()), 3, 6])
+    tau, pounds = time[5] - 1, 5 + int(15 * rng.random())
+    edges, S = _rectangles(time, event, tau)
+    terms = [rf"{w:g} \times {s:.4g}" for w, s in zip(np.diff(edges), S[:-1], strict=True)]
+    area = _area(time, event, tau)
+    answer = pounds * (tau - area)
+    return Question(
+        answer=answer,
+        mistakes={
+            "You paid for the months in which a pump works. The refund is for the rest: the "
+            "area *above* the curve.": pounds * area,
+            f"Those are the months lost. Each costs £{pounds}.": tau - area,
+            **{
+                message: pounds * (tau - slip(time, event, tau)) for message, slip in _SLIPS.items()
+            },
+        },
+        tolerance=0.4,
+        hint="The area under the Kaplan–Meier curve, up to the end of the warranty, is the time "
+        "for which a pump works on average. The rest of the warranty is paid for.",
+        statement=f"Seven synthetic pumps ran for `{st.Surv(time, event)}` months, where a plus "
+        f"marks a censored time. Their maker offers a warranty of {tau:g} months. If a pump fails "
+        f"within it, the buyer gets £{pounds} for each month of the warranty that is left. Use "
+        "the Kaplan–Meier curve to estimate the mean refund per pump sold, in pounds, to one "
+        "decimal.",
+        working=f"The horizon is the end of the warranty, month {tau:g}. The rectangles under the "
+        f"curve have their edges at {', '.join(f'{x:g}' for x in edges)}, so a pump works for "
+        f"$\\hat\\mu({tau:g}) = {' + '.join(terms)} = {area:.3f}$ of those months on average. The "
+        f"rest are refunded, at ${pounds} \\times ({tau:g} - {area:.3f}) = {answer:.1f}$ pounds.",
     )

@@ -68,4 +68,16 @@ SLIPS = {
         "the other way round": [-gain, np.hypot(kept.se, left_off.se)],
         "no horizon": [whole[0].value - whole[1].value, np.hypot(whole[0].se, whole[1].se)],
     },
+    "6.10": {
+        "the rise, not divided": 4 / 45 + 3 / 37,
+        "counted month 7": (2 / 49 + 4 / 45 + 3 / 37) / 9,
+        "the withdrawn never leave": (4 / 50 + 3 / 46) / 9,
+        "all 55 each time": 7 / 55 / 9,
+    },
+    "6.11": {
+        "paid for the months of work": 13 * (5 + 11 * 6 / 7 + 12 * 24 / 35 + 3 * 16 / 35),
+        "three refunds shared among seven": 13 * (26 + 15 + 3) / 7,
+        "refunded the censored too": 13 * (26 + 18 + 15 + 7 + 3) / 7,
+        "months, not pounds": 11 / 7 + 12 * 11 / 35 + 3 * 19 / 35,
+    },
 }
