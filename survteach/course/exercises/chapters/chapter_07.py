@@ -73,7 +73,7 @@ def lognormal_line() -> Question:
     )
 
 
-@numbered("7.3")
+@numbered("7.3", rich=True)
 def drill(rng: np.random.Generator) -> Question:
     u = rng.random(4)
     t = np.array([10 + int(20 * u[0]), 50 + int(40 * u[1])])
@@ -304,4 +304,58 @@ def read_a_knee() -> Question:
             "that the warranty will pay for.",
         },
         answer="a",
+    )
+
+
+@numbered("7.11", rich=True)
+def point_drill(rng: np.random.Generator) -> Question:
+    tested = 36 + int(28 * rng.random())
+    t = np.cumsum(2 + np.floor(9 * rng.random(4)))
+    d, c = 2 + np.floor(4 * rng.random(4)), 1 + np.floor(5 * rng.random(4))
+    c[-1] = tested - d.sum() - c[:-1].sum()  # all that are left when the test ends
+    n = tested - np.cumsum(d + c) + d + c
+
+    def step(hazards: Array) -> Array:
+        """The shares failed just before and just after the third event time."""
+        return 1 - np.cumprod(1 - hazards)[1:3]
+
+    def height(F: float) -> float:
+        return float(np.log(-np.log(1 - F)))
+
+    before, after = step(d / n)
+    F = (before + after) / 2
+    rows = "".join(f"\n| {a:g} | {b:g} | {gone:g} |" for a, b, gone in zip(t, d, c, strict=True))
+    return Question(
+        answer=height(F),
+        mistakes={
+            "That is the plotting position, $F$. Now stretch it into a height.": F,
+            "You used the top of the step. The point goes halfway up it.": height(after),
+            "You used the foot of the step. The point goes halfway up it.": height(before),
+            "You stretched both ends of the step, and then averaged. Take the midpoint of the "
+            "shares first.": (height(before) + height(after)) / 2,
+            r"You took one log of $1 - F$. Weibull paper takes two.": -np.log(1 - F),
+            r"You put the share failed where the share surviving belongs. Use $1 - F$.": height(
+                1 - F
+            ),
+            "You deleted the withdrawn bearings. They get no points, but they belong in the risk "
+            "sets.": height(np.cumsum(d)[1:3].mean() / d.sum()),
+            f"You divided the failures by all {tested} bearings. Some have been withdrawn by "
+            "then, so use Kaplan–Meier.": height(np.cumsum(d)[1:3].mean() / tested),
+            "You took the withdrawn bearings out one step early. They were at risk when that "
+            "week's failures came.": height(step(d / (n - c)).mean()),
+        },
+        tolerance=0.003,
+        hint=r"Find Kaplan–Meier's $\hat S$ just before that week and just after it. Average the "
+        r"two, and take $\log(-\log \hat S)$.",
+        statement=f"A synthetic test of {tested} bearings ends in week {t[-1]:g}. A bearing that "
+        "is withdrawn is still sound, and is at risk for that week's failures.\n\n"
+        f"| Week | Failed | Withdrawn |\n|---|---|---|{rows}\n\n"
+        "Each event time gets a point on Weibull paper. Its share failed, $F$, is the midpoint of "
+        "the Kaplan–Meier step, and its height is $y = \\log(-\\log(1 - F))$, with natural logs. "
+        f"Find $y$ for week {t[2]:g}, to three decimals.",
+        working=f"In the first three rows, {n[0]:g}, {n[1]:g} and {n[2]:g} are at risk. Just "
+        f"before week {t[2]:g}, $\\hat S = (1 - {d[0]:g}/{n[0]:g})(1 - {d[1]:g}/{n[1]:g}) = "
+        f"{1 - before:.4f}$. That week multiplies it by $1 - {d[2]:g}/{n[2]:g}$, which gives "
+        f"{1 - after:.4f}. Halfway between the two, $1 - F = {1 - F:.4f}$. So "
+        f"$y = \\log(-\\log {1 - F:.4f}) = {height(F):.3f}$.",
     )

@@ -69,4 +69,10 @@ SLIPS = {
         "F in place of S": slope(lambda F: log(log(1 - log(F)))),
         "plain time across": slope(lambda F: log(log(1 - log(1 - F))), x=float),
     },
+    "7.11": {
+        "the top of the step": log(-log(47 / 50 * 41 / 46 * 34 / 37)),
+        "failures over all 50": log(-log(1 - 9.5 / 50)),
+        "the withdrawn deleted": log(-log(1 - 9.5 / 15)),
+        "F in place of S": log(-log(1 - 0.8039)),
+    },
 }
