@@ -43,7 +43,7 @@ def rate() -> Question:
     )
 
 
-@numbered("8.2")
+@numbered("8.2", rich=True)
 def drill(rng: np.random.Generator) -> Question:
     y = np.cumsum(1 + np.floor(5 * rng.random(7)))
     event = rng.random(7) < 0.6
@@ -230,7 +230,7 @@ def one_more_censored() -> Question:
             "failed at 100 hours. It did not: its life is 100 hours *or more*.",
             "It stays the same, since no failure was added.": "The number of failures stays the "
             "same. What else goes into the estimate?",
-            "It rises, since the time at risk has grown.": "The same three failures are now "
+            "It rises, since the time at risk has grown.": "The same failures are now "
             "spread over 100 more hours.",
             "It depends on when that bulb fails in the end.": "We never learn that, so the "
             "estimate cannot depend on it. The bulb's factor is $S(100)$.",
@@ -324,4 +324,62 @@ def found_dead() -> Question:
             "That is the log of the factor. Give the factor itself.": np.log(1 - law.survival(3)),
         },
         hint="Find the chance that the life is 3 months or less, with $S(t) = e^{-\\lambda t}$.",
+    )
+
+
+@numbered("8.12", rich=True)
+def factors_drill(rng: np.random.Generator) -> Question:
+    mean = 12 + int(49 * rng.random())
+    # Each time is a share of the mean, from its own range, so that no factor is near 0 or 1.
+    shares = np.array([0.3, 0.9, 0.1, 0.5, 0.3]) + rng.random(5) * [1.2, 1.5, 0.3, 0.7, 0.4]
+    failed, working, found, passed, gap = np.round(mean * shares)
+    dead = passed + gap
+    law = st.distribution("exponential", rate=1 / mean)
+    f, S = law.density, law.survival
+    factors = np.array([f(failed), S(working), 1 - S(found), S(passed) - S(dead)])
+    ell = float(np.log(factors).sum())
+
+    def swapping(alarm: str, factor: float | Array) -> float:
+        return float(ell + np.log(factor / factors["ABCD".index(alarm)]))
+
+    return Question(
+        answer=ell,
+        mistakes={
+            "You gave A the factor $S$. It failed at that very time, so its factor is the density, "
+            "which has a $\\lambda$ in front.": swapping("A", S(failed)),
+            "You gave B a density. It was still working, so its factor is $S$.": swapping(
+                "B", f(working)
+            ),
+            "You left B out. Lasting so long is a result too, with the factor $S$.": swapping(
+                "B", 1
+            ),
+            "You gave C the factor $S$, as if it were still working. It was dead by then, so its "
+            "factor is $1 - S$.": swapping("C", S(found)),
+            "You put C's failure at the moment of its test. It came at some time before, so its "
+            "factor is $1 - S$.": swapping("C", f(found)),
+            "You put D's failure at its second test. It came between the two, so subtract one $S$ "
+            "from the other.": swapping("D", f(dead)),
+            f"You used only that D was dead by month {dead:g}. It also worked at month "
+            f"{passed:g}.": swapping("D", 1 - S(dead)),
+            "You multiplied two chances for D. They are facts about one lifetime, so subtract one "
+            "$S$ from the other.": swapping("D", S(passed) * (1 - S(dead))),
+            "You took logs to base 10. Use the natural logarithm.": ell / np.log(10),
+        },
+        tolerance=0.01,
+        hint="For each alarm, write down the chance, or density, of just what was seen. The rate "
+        "is 1 over the mean. Add the logs of the four factors.",
+        statement="This is all that we know of four synthetic smoke alarms.\n\n"
+        f"- A failed at exactly {failed:g} months.\n"
+        f"- B was still working when last seen, at {working:g} months.\n"
+        f"- C was already dead at its first test, at {found:g} months.\n"
+        f"- D worked at {passed:g} months, and was dead at its next test, at {dead:g}.\n\n"
+        f"Score the guess that lives are exponential with a mean of {mean} months: find its "
+        "log-likelihood, with time in months and natural logs. Give two decimals.",
+        working=f"The rate is $1/{mean}$, so $S(t) = e^{{-t/{mean}}}$ and $f(t) = S(t)/{mean}$.\n\n"
+        f"- A is exact: $f({failed:g}) = {factors[0]:.4g}$.\n"
+        f"- B is right-censored: $S({working:g}) = {factors[1]:.4g}$.\n"
+        f"- C is left-censored: $1 - S({found:g}) = {factors[2]:.4g}$.\n"
+        f"- D is interval-censored: $S({passed:g}) - S({dead:g}) = {factors[3]:.4g}$.\n\n"
+        f"Their logs add up to $\\ell = {' '.join(f'{x:.3f}' for x in np.log(factors))} = "
+        f"{ell:.2f}$.",
     )

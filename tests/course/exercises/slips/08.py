@@ -90,4 +90,13 @@ SLIPS = {
         "the log of the factor": np.log(1 - S(3)),
         "5 over 3 in the exponent": 1 - np.exp(-5 / 3),
     },
+    "8.12": {
+        "C still working": -np.log(37)
+        - (53 + 41 + 14) / 37
+        + np.log(np.exp(-27 / 37) - np.exp(-44 / 37)),
+        "D failed at 44": -2 * np.log(37) - (53 + 41 + 44) / 37 + np.log(1 - np.exp(-14 / 37)),
+        "D only dead by 44": -np.log(37)
+        - 94 / 37
+        + np.log(1 - np.exp(-np.array([14, 44]) / 37)).sum(),
+    },
 }
