@@ -279,3 +279,106 @@ def ratio_by_hand() -> Question:
         tolerance=0.01,
         hint="Each design's mean is its total time over its number of failures.",
     )
+
+
+@numbered("10.11", rich=True)
+def limit_drill(rng: np.random.Generator) -> Question:
+    # In each pair, the old design comes first.
+    d = np.array([4, 2]) + (2 * rng.random(2)).astype(int)
+    n = d + np.array([2, 5]) + (6 * rng.random(2)).astype(int)
+    end = np.array([26, 36]) + (10 * rng.random(2)).astype(int)
+    times = [np.cumsum(1 + (k * rng.random(d[j])).astype(int)) for j, k in enumerate([5, 11])]
+    failed = np.array([group.sum() for group in times])
+    s = failed + (n - d) * end
+
+    def lower(means: Array, counts: Array = d) -> float:
+        return float(means[1] / means[0] * np.exp(-1.96 * np.sqrt(np.sum(1 / counts))))
+
+    ratio, se = (s[1] / d[1]) / (s[0] / d[0]), np.sqrt(np.sum(1 / d))
+    answer = lower(s / d)
+    rows = "".join(
+        f"\n| {name} | {n[j]} | {', '.join(map(str, times[j]))} | {end[j]} |"
+        for j, name in enumerate(["Old", "New"])
+    )
+    return Question(
+        answer=answer,
+        mistakes={
+            "That is the time ratio itself. Now go down 1.96 standard errors on the log "
+            "scale.": ratio,
+            "That is the upper limit. Divide the ratio by $e^{1.96\\,\\text{se}}$.": ratio**2
+            / answer,
+            "You left out the seals that were still working. Each adds the whole length of its "
+            "test to the time at risk.": lower(failed / d),
+            "You divided each total time by the number of seals. Divide by the failures.": lower(
+                s / n
+            ),
+            "You put the numbers of seals into the standard error. It counts only the "
+            "failures.": lower(s / d, n),
+            "That is old to new, or the ratio of the rates. Divide the new mean by the old.": lower(
+                d / s
+            ),
+            "You took 1.96 standard errors from the ratio. They belong to its logarithm.": ratio
+            - 1.96 * se,
+        },
+        tolerance=0.002,
+        hint="Each design's mean is its total time at risk, the survivors' included, over its "
+        "failures. The log of the ratio has the standard error $\\sqrt{1/d_0 + 1/d_1}$.",
+        statement="Two designs of seal are put on synthetic tests. Every seal starts at month 0, "
+        "and those that do not fail are still working when their test ends.\n\n"
+        "| Design | Seals | Months of the failures | Test ends at month |\n"
+        f"|---|---|---|---|{rows}\n\n"
+        "Assume exponential lives. How small might the time ratio of new to old be? Give its "
+        "lower 95% limit, going 1.96 standard errors on the log scale, to three decimals.",
+        working=f"The old seals were at risk for ${failed[0]} + {n[0] - d[0]} \\times {end[0]} = "
+        f"{s[0]}$ months, and the new for ${failed[1]} + {n[1] - d[1]} \\times {end[1]} = {s[1]}$. "
+        f"The time ratio is $({s[1]}/{d[1]})/({s[0]}/{d[0]}) = {ratio:.4f}$, and its log has the "
+        f"standard error $\\sqrt{{1/{d[0]} + 1/{d[1]}}} = {se:.4f}$. The lower limit is "
+        f"${ratio:.4f} \\times e^{{-1.96 \\times {se:.4f}}} = {answer:.3f}$.",
+    )
+
+
+@numbered("10.12", rich=True)
+def clock_drill(rng: np.random.Generator) -> Question:
+    u = rng.random(7)
+    heat, coat = round(-0.015 - 0.02 * u[0], 3), round(0.2 + 0.4 * u[1], 2)
+    cool, hotter = 30 + int(20 * u[2]), 8 + int(18 * u[3])
+    month, per_cent, sigma = 15 + int(30 * u[4]), 10 + 5 * int(6 * u[5]), round(0.4 + 0.3 * u[6], 1)
+    # From the hot, bare motor to the cool, coated one: both changes lengthen life.
+    log_ratio = coat - heat * hotter
+    answer = month * np.exp(log_ratio)
+    return Question(
+        answer=answer,
+        mistakes={
+            f"That is the time ratio. It multiplies every quantile, month {month} too.": np.exp(
+                log_ratio
+            ),
+            "You divided by the time ratio. The second kind lasts longer, so it reaches the same "
+            "share later.": month / np.exp(log_ratio),
+            "Mind the sign: the temperature *falls*, and its coefficient is negative.": month
+            * np.exp(coat + heat * hotter),
+            f"You allowed for one degree. The two kinds are {hotter} degrees apart.": month
+            * np.exp(coat - heat),
+            "You used the whole temperature. Only the difference between the two kinds "
+            "counts.": month * np.exp(coat + heat * cool),
+            "You added the two time ratios. Each stretches what the other has stretched, so they "
+            "multiply.": month * (np.exp(coat) + np.exp(-heat * hotter)),
+            "You brought in the Weibull's shape. A time ratio stretches every quantile alike, "
+            "whatever the shape.": month * np.exp(log_ratio / sigma),
+            "You read the coefficients as shares gained. They are logs, so raise $e$ to their "
+            "total.": month * (1 + log_ratio),
+        },
+        tolerance=0.2,
+        hint="Find how much each covariate changes from the first kind to the second, and so the "
+        "time ratio between them. What does a time ratio do to a quantile?",
+        statement="In a Weibull accelerated failure time model for synthetic motors, the scale is "
+        "$b = e^{\\beta_0 + \\beta_1 x_1 + \\beta_2 x_2}$. Here $x_1$ is the temperature in °C, "
+        f"and $x_2$ is 1 for a coated motor and 0 for a bare one. The fit has $\\beta_1 = {heat}$, "
+        f"$\\beta_2 = {coat}$ and a shape of $1/{sigma}$. It says that {per_cent}% of bare motors "
+        f"at {cool + hotter} °C fail by month {month}. By what time have {per_cent}% of coated "
+        f"motors at {cool} °C failed? Give it in months, to one decimal.",
+        working=f"From the first kind to the second, $x_1$ changes by $-{hotter}$ and $x_2$ by 1. "
+        f"So the log of the time ratio is $({heat}) \\times (-{hotter}) + {coat} = "
+        f"{log_ratio:.3f}$, and the ratio is {np.exp(log_ratio):.4f}. It stretches every quantile "
+        "alike, so we need neither the intercept nor the shape. The time is "
+        f"${month} \\times {np.exp(log_ratio):.4f} = {answer:.1f}$ months.",
+    )

@@ -82,4 +82,16 @@ SLIPS = {
         "the difference of the means": 36 / 2 - 20 / 3,
         "counted the plus signs": (36 / 2) / (20 / 1),
     },
+    "10.11": {
+        "left the survivors out": (35 / 3) / (52 / 5) * np.exp(-1.96 * 0.7303),
+        "seals in the standard error": 145 / 22 * np.exp(-1.96 * np.sqrt(1 / 7 + 1 / 13)),
+        "not on the log scale": 145 / 22 - 1.96 * 0.7303,
+        "old to new": 22 / 145 * np.exp(-1.96 * 0.7303),
+    },
+    "10.12": {
+        "the wrong sign for cooling": 24 * np.exp(0.58 - 0.025 * 25),
+        "the whole temperature": 24 * np.exp(0.58 - 0.025 * 32),
+        "added the ratios": 24 * (np.exp(0.58) + np.exp(0.625)),
+        "divided by sigma": 24 * np.exp(1.205 / 0.6),
+    },
 }
