@@ -242,9 +242,10 @@ def landmark() -> Question:
 @numbered("11.7")
 def what_a_ratio_means() -> Question:
     return Question(
-        statement="Suppose that sea water has a hazard ratio of exactly 2. What follows?",
+        statement="Suppose that sea-water pumps have a hazard ratio of exactly 2 against "
+        "fresh-water pumps. What follows?",
         choices={
-            "Sea-water pumps last half as long.": "That would be a time ratio of one half. A "
+            "They last half as long.": "That would be a time ratio of one half. A "
             "doubled hazard halves the lifetimes only for some baselines, such as a constant one.",
             "Twice as many of them fail within five years.": "Suppose that 60% of fresh-water "
             "pumps fail by then. The ratio compares hazards, and a chance cannot pass 1.",
@@ -260,8 +261,9 @@ def what_a_ratio_means() -> Question:
 @numbered("11.8")
 def only_the_order() -> Question:
     return Question(
-        statement="The last of six pumps failed in month 9, when it was the only one left. Had it "
-        "lasted until month 900, Cox's estimate of the hazard ratio for sea water would",
+        statement="Six pumps moved sea or fresh water. The last failed in month 9, when it was the "
+        "only one left. Had it lasted until month 900, Cox's estimate of the hazard ratio for sea "
+        "water would",
         choices={
             "stay as it is.": "Every raffle has the same pumps in it and the same one drawn. The "
             "partial likelihood uses only the order of the times.",
@@ -284,7 +286,7 @@ def _forest(ax: Axes) -> None:
 @numbered("11.9")
 def read_two_ratios() -> Question:
     return Question(
-        statement="These are the ovarian trial's hazard ratios for residual disease and for age "
+        statement="These are a cancer trial's hazard ratios for residual disease and for age "
         "in years, with 95% limits. Which reading is sound?",
         figure=_forest,
         alt="Two hazard ratios on a log scale. Residual disease is at about 1.8, with limits from "
@@ -319,4 +321,127 @@ def find_the_confounder() -> Question:
             "not give the drug the credit for something else.",
         },
         answer="b",
+    )
+
+
+@numbered("11.11", rich=True)
+def share_drill(rng: np.random.Generator) -> Question:
+    # Two pumps have left before the failure in question, and one is censored at that very time.
+    time = np.cumsum((1 + np.floor(5 * rng.random(6))) * [1, 1, 1, 0, 1, 1])
+    event = np.array([1, 0, 1, 0, 1, 0], dtype=bool)
+    sea = np.insert(np.array([1, 1, 0, 0, 0])[np.argsort(rng.random(5))], 2, 1)
+    load = np.array([1, 0, 2, 0, 0, 0]) + (np.array([3, 4, 2, 4, 2, 4]) * rng.random(6)).astype(int)
+    salt, tonne = round(1.5 + 2.5 * rng.random(), 1), round(1.2 + 0.7 * rng.random(), 2)
+    order = np.argsort(rng.random(6))
+    time, event, sea, load = time[order], event[order], sea[order], load[order]
+    fails, names = int(np.argmax(order == 2)), np.array(list("ABCDEF"))
+    t, tickets = time[fails], salt**sea * tonne**load
+    at_risk = time >= t
+
+    def share(held: Array, counted: Array = at_risk) -> float:
+        return float(held[fails] / held[counted].sum())
+
+    rows = "".join(
+        f"\n| {names[k]} | {'sea' if sea[k] else 'fresh'} | {load[k]} | {time[k]:g} | "
+        f"{'failed' if event[k] else 'censored'} |"
+        for k in range(6)
+    )
+    holdings = "".join(
+        f"\n- {names[k]} holds ${salt if sea[k] else 1} \\times {tonne}^{load[k]} = "
+        f"{tickets[k]:.4f}$."
+        for k in np.flatnonzero(at_risk)
+    )
+    return Question(
+        answer=share(tickets),
+        mistakes={
+            "You divided by the tickets of all six. Those who have left are no longer in the risk "
+            "set.": share(tickets, time > 0),
+            f"You left out the pump censored in month {t:g}. It is still at risk for that month's "
+            "failure.": share(tickets, (time > t) | (at_risk & event)),
+            "You left the censored pumps out. They hold tickets until their own time.": share(
+                tickets, at_risk & event
+            ),
+            "You kept a pump that was censored earlier. It left the risk set at its own "
+            "time.": share(tickets, at_risk | ~event),
+            "You left the pump that fails out of the denominator. It is in the raffle too.": share(
+                tickets, at_risk & (order != 2)
+            ),
+            "You took the hazard ratios for coefficients. Each is already $e^\\beta$.": share(
+                np.exp(salt * sea + tonne * load)
+            ),
+            "You used the water alone. Each tonne of load multiplies a pump's tickets too.": share(
+                salt**sea
+            ),
+        },
+        hint="List the pumps whose time is that month or later. Each holds the water's ratio, "
+        "times the load's ratio once for every tonne. Divide the failing pump's by the total.",
+        statement=f"In a Cox model for six synthetic pumps, sea water has a hazard ratio of {salt} "
+        f"against fresh, and each tonne of load has a hazard ratio of {tonne}. There is no "
+        "interaction.\n\n"
+        f"| Pump | Water | Load in tonnes | Month | Outcome |\n|---|---|---|---|---|{rows}\n\n"
+        f"Given that one pump fails in month {t:g}, what chance does the model give to its being "
+        f"{names[fails]}? That is {names[fails]}'s factor in the partial likelihood. A pump is "
+        "still at risk in the month in which it is censored. Give a share, to three decimals.",
+        working=f"Four pumps are at risk in month {t:g}. Each holds its relative hazard in "
+        f"tickets: the water's ratio, times the load's for every tonne.\n{holdings}\n\n"
+        f"So {names[fails]}'s share is ${tickets[fails]:.4f}/{tickets[at_risk].sum():.4f} = "
+        f"{share(tickets):.3f}$.",
+    )
+
+
+@numbered("11.12", rich=True)
+def baseline_drill(rng: np.random.Generator) -> Question:
+    time = np.cumsum(2 + np.floor(4 * rng.random(9)))
+    # Three failures and two censored times come before the month in question.
+    event = ~np.isin(np.arange(9), [1 + int(2 * rng.random()), 4, 7, 8])
+    early, late = np.argsort(rng.random(4)), np.argsort(rng.random(5))
+    sea = np.concatenate([early < 2 + int(2 * rng.random()), late < 1 + int(3 * rng.random())])
+    ratio, t = round(1.5 + 2.5 * rng.random(), 2), time[4] + 1
+    tickets, counted = ratio**sea, event & (time <= t)
+
+    def totals(held: Array) -> Array:
+        return np.cumsum(held[::-1])[::-1][counted]
+
+    def survival(denominators: Array) -> float:
+        return float(np.exp(-ratio * np.sum(1 / denominators)))
+
+    held = totals(tickets)
+    H_0, answer, sample = np.sum(1 / held), survival(held), st.Surv(time, event)
+    steps = "".join(
+        f"\n- Month {month:g}: ${salty} \\times {ratio} + {fresh} = {total:.2f}$ tickets."
+        for month, salty, fresh, total in zip(
+            time[counted], totals(sea), totals(~sea), held, strict=True
+        )
+    )
+    return Question(
+        answer=answer,
+        mistakes={
+            "That is the baseline survival, for fresh water. Raise it to the power of the hazard "
+            "ratio.": np.exp(-H_0),
+            "That is the cumulative hazard in sea water. Survival is $e^{-H}$.": ratio * H_0,
+            "That is the chance of having failed. Take it from 1.": 1 - answer,
+            "You divided the baseline survival by the hazard ratio. The ratio multiplies the "
+            "hazard, so it is a power of the survival.": np.exp(-H_0) / ratio,
+            "You divided by the number of pumps at risk. Divide by their tickets: a sea-water "
+            "pump counts for more than one.": survival(totals(np.ones(9))),
+            "You left the censored pumps out. They hold tickets until their own time.": survival(
+                totals(tickets * event)
+            ),
+            "You put the failing pump's tickets on top. A step of the baseline has the *number* "
+            "of failures there.": survival(held / tickets[counted]),
+            "You took each failing pump out of its own risk set. It is in the raffle "
+            "too.": survival(held - tickets[counted]),
+        },
+        hint="At each failure so far, in either water, add 1 over the tickets held by all who are "
+        "at risk. That is $\\hat H_0$. Multiply it by the hazard ratio, and use $S = e^{-H}$.",
+        statement=f"Synthetic pumps ran for `{sample[sea]}` months in sea water, and for "
+        f"`{sample[~sea]}` months in fresh. A plus marks a censored time. Suppose that sea "
+        f"water has the hazard ratio $e^\\beta = {ratio}$ in a Cox model. Estimate the "
+        "cumulative baseline hazard $H_0$, for fresh water, from all nine pumps. Then use "
+        f"$S = e^{{-H}}$ to find the chance that a *sea-water* pump lasts beyond month {t:g}. Give "
+        "a share, to three decimals.",
+        working=f"A sea-water pump holds {ratio} tickets, and a fresh-water pump holds 1. Add up "
+        f"those at risk at each failure up to month {t:g}.\n{steps}\n\n"
+        f"So $\\hat H_0({t:g}) = {' + '.join(f'1/{total:.2f}' for total in held)} = {H_0:.4f}$. In "
+        f"sea water, $\\hat S({t:g}) = \\exp(-{ratio} \\times {H_0:.4f}) = {answer:.3f}$.",
     )

@@ -96,4 +96,16 @@ SLIPS = {
         "coefficient": round(landmark(by_30, followed), 2),
         "kept a death on day 30": round(np.exp(landmark(by_30, last.stop >= 30)), 2),
     },
+    "11.11": {
+        "C left early": 6.015 / (6.015 + 2.5 + 1),
+        "all six": 6.015 / (1.796 + 6.015 + 1.34 + 3.35 + 2.5 + 1),
+        "only the pumps that fail": 6.015 / (6.015 + 1),
+        "the water alone": 2.5 / 7,
+    },
+    "11.12": {
+        "the baseline survival": np.exp(-(1 / 15 + 1 / 11.8 + 1 / 9.6)),
+        "counted pumps, not tickets": np.exp(-2.2 * (1 / 9 + 1 / 7 + 1 / 6)),
+        "tickets on top": np.exp(-2.2 * (1 / 15 + 2.2 / 11.8 + 1 / 9.6)),
+        "divided by the ratio": np.exp(-0.2556) / 2.2,
+    },
 }
