@@ -337,3 +337,110 @@ def which_is_noticed() -> Question:
         },
         answer="d",
     )
+
+
+def _terms(n: Array, d: Array) -> tuple[Array, Array]:
+    """The first group's e and v at each event time, from counts with a row for each group."""
+    share, at_risk, events = n[0] / n.sum(axis=0), n.sum(axis=0), d.sum(axis=0)
+    return events * share, events * share * (1 - share) * (at_risk - events) / (at_risk - 1)
+
+
+@numbered("9.10", rich=True)
+def z_drill(rng: np.random.Generator) -> Question:
+    t = np.cumsum(2 + np.floor(6 * rng.random(3)))
+    while True:  # until Z is far enough from 0 and 1 for a slip in V to show
+        start = 19 + np.floor(10 * rng.random((2, 1)))
+        d, withdrawn = np.floor(5 * rng.random((2, 3))), 3 + int(4 * rng.random())
+        gone = np.array([[0, withdrawn, withdrawn], [0, 0, 0]])
+        n = start - (np.cumsum(d, axis=1) - d) - gone
+        e, v = _terms(n, d)
+        U, V = d[0].sum() - e.sum(), v.sum()
+        Z = U / np.sqrt(V)
+        if d.sum(axis=0).min() >= 2 and abs(Z) > 0.5 and abs(Z - 1) > 0.05:
+            break
+
+    def z_from(at_risk: Array) -> float:
+        expected, variance = _terms(at_risk, d)
+        return float((d[0] - expected).sum() / np.sqrt(variance.sum()))
+
+    rows = "".join(f"\n| {t[j]:g} | {d[0, j]:g} | {d[1, j]:g} |" for j in range(3))
+    steps = "".join(
+        f"\n| {t[j]:g} | {n[0, j]:g} | {n[:, j].sum():g} | {d[:, j].sum():g} | {e[j]:.4f} | "
+        f"{v[j]:.4f} |"
+        for j in range(3)
+    )
+    return Question(
+        answer=Z,
+        mistakes={
+            "That is $Z$ for make B. Take A's failures, less those expected of A.": -Z,
+            "That is $Q$, the square of $Z$.": Z**2,
+            "You divided by $V$. The standard error is its square root.": U / V,
+            "You left out $(n_j - d_j)/(n_j - 1)$, which matters when failures are tied.": U
+            / np.sqrt(e @ (n[1] / n.sum(axis=0))),
+            "You kept the withdrawn pumps in the later risk sets. They leave after their own "
+            "month.": z_from(n + gone),
+            "You took the withdrawn pumps out one step early. They were at risk when that month's "
+            "failures came.": z_from(n + gone - gone[:, 1:2]),
+        },
+        tolerance=0.003,
+        hint="Count each make's pumps at risk in each of the three months. Find A's expected "
+        "failures $e_{1j}$ and the variance $v_j$ in each, and add up before you divide.",
+        statement=f"A synthetic test starts with {start[0, 0]:g} pumps of make A and "
+        f"{start[1, 0]:g} of make B. These are all the failures.\n\n"
+        f"| Month | Make A | Make B |\n|---|---|---|{rows}\n\n"
+        f"Just after the failures of month {t[0]:g}, {withdrawn} working pumps of make A are "
+        "withdrawn. All other pumps are watched until they fail or the test ends, after month "
+        f"{t[-1]:g}. Find the log-rank $Z = (O - E)/\\sqrt V$ for make A, allowing for ties in "
+        "$V$. Give its sign, and three decimals.",
+        working="Make A is group 1. In each row, $e_{1j} = d_j n_{1j}/n_j$ and "
+        "$v_j = e_{1j} (1 - n_{1j}/n_j)(n_j - d_j)/(n_j - 1)$.\n\n"
+        "| Month | $n_{1j}$ | $n_j$ | $d_j$ | $e_{1j}$ | $v_j$ |\n|---|---|---|---|---|---|"
+        f"{steps}\n\nMake A has $O = {d[0].sum():g}$ failures, and the last two columns add up to "
+        f"$E$ and $V$. So $Z = ({d[0].sum():g} - {e.sum():.4f})/\\sqrt{{{V:.4f}}} = {Z:.3f}$.",
+    )
+
+
+@numbered("9.11", rich=True)
+def ratio_drill(rng: np.random.Generator) -> Question:
+    drug = 5 + np.floor(12 * rng.random(2))
+    placebo = drug + 1 + np.floor(12 * rng.random(2))
+    # The drug's arm has fewer relapses than its share in both strata.
+    expected = np.round(drug + (placebo - drug) * 0.3 + 1 + 3 * rng.random(2), 1)
+    O_1, O_2, E_1 = drug.sum(), placebo.sum(), expected.sum()
+    E_2 = O_1 + O_2 - E_1
+    ratio, se = (O_1 / E_1) / (O_2 / E_2), np.sqrt(1 / E_1 + 1 / E_2)
+    factor = np.exp(1.96 * se)
+    rows = "".join(
+        f"\n| {name} | {drug[k]:g} | {placebo[k]:g} | {expected[k]:.1f} |"
+        for k, name in enumerate(["Early", "Advanced"])
+    )
+    return Question(
+        answer=ratio * factor,
+        mistakes={
+            "That is the estimate itself. Now go up 1.96 standard errors on the log scale.": ratio,
+            "That is the lower limit. Multiply the estimate by $e^{1.96\\,\\text{se}}$.": ratio
+            / factor,
+            "You added 1.96 standard errors to the ratio. They belong to its logarithm.": ratio
+            + 1.96 * se,
+            "You took $O_1/E_1$ for the ratio. That compares the drug with both arms together, so "
+            "divide it by the placebo's $O_2/E_2$.": O_1 / E_1 * factor,
+            "That compares the placebo with the drug. Turn the ratio over.": factor / ratio,
+            "You left out the square root in the standard error.": ratio * np.exp(1.96 * se**2),
+            "That is the limit of the logarithm. Raise $e$ to it.": np.log(ratio * factor),
+        },
+        tolerance=0.002,
+        hint="Add up $O$ and $E$ over the strata. Every relapse is expected in one arm or the "
+        "other, so $E_1 + E_2 = O_1 + O_2$.",
+        statement="A synthetic trial compares a drug (arm 1) with a placebo (arm 2), by a "
+        "log-rank test stratified by the stage of the disease.\n\n"
+        "| Stage | Relapses on the drug | Relapses on placebo | Expected on the drug |\n"
+        f"|---|---|---|---|{rows}\n\n"
+        "Estimate the hazard ratio of drug to placebo from each arm's total $O$ and $E$. Its "
+        "natural log has the standard error $\\sqrt{1/E_1 + 1/E_2}$. How large might the ratio "
+        "be? Give its upper 95% limit, using 1.96, to three decimals.",
+        working=f"Over both strata, $O_1 = {O_1:g}$, $O_2 = {O_2:g}$ and $E_1 = {E_1:.1f}$. The "
+        f"expected relapses add up to those seen, so $E_2 = {O_1 + O_2:g} - {E_1:.1f} = "
+        f"{E_2:.1f}$. The ratio is $({O_1:g}/{E_1:.1f})/({O_2:g}/{E_2:.1f}) = {ratio:.4f}$, and "
+        f"its log has the standard error $\\sqrt{{1/{E_1:.1f} + 1/{E_2:.1f}}} = {se:.4f}$. The "
+        f"upper limit is ${ratio:.4f} \\times e^{{1.96 \\times {se:.4f}}} = {ratio * factor:.3f}$.",
+    )

@@ -95,4 +95,17 @@ SLIPS = {
         "a tied time counted twice": statistic(rows=np.sort),
         "Z, not its square": statistic(finish=lambda U, V: U / np.sqrt(V)),
     },
+    "9.10": {
+        "divided by V": (8 - 6.586) / 2.953,
+        "Q": (8 - 6.586) ** 2 / 2.953,
+        "no factor for ties": (8 - 6.586)
+        / np.sqrt(2.24 * 22 / 50 + 2.049 * 20 / 41 + 2.297 * 20 / 37),
+        "make B": (5 - 6.414) / np.sqrt(2.953),
+    },
+    "9.11": {
+        "the ratio itself": (27 / 35.4) / (41 / 32.6),
+        "not on the log scale": 0.6064 + 1.96 * 0.2427,
+        "the drug's O over E alone": 27 / 35.4 * np.exp(1.96 * 0.2427),
+        "placebo to drug": np.exp(1.96 * 0.2427) / 0.6064,
+    },
 }
