@@ -4,6 +4,7 @@ import pytest
 from release import released
 
 from survteach.course.commands.cli import main
+from survteach.course.export.adapting import stock
 
 
 def files_in(folder):
@@ -34,3 +35,16 @@ def test_only_what_the_user_left_alone_is_renewed(tmp_path, capsys, kind, flags,
     # The release's record is understood: none of its own files is taken for the user's work.
     complaint = capsys.readouterr().err.split("\n")
     assert [line.strip() for line in complaint if str(tmp_path) in line] == [str(edited)]
+
+
+@pytest.mark.slow
+def test_the_releases_copies_are_known_and_can_be_exported(tmp_path, capsys):
+    mine = tmp_path / "mine"
+    released().python("-m", "survteach", "copy", str(mine))
+    assert all(map(stock.is_untouched, mine.rglob("*.ipynb")))
+    chapter = mine / "04-kaplan-meier.ipynb"
+    chapter.write_text(chapter.read_text("utf-8").replace("at_risk = ...", "at_risk = 6"), "utf-8")
+
+    assert main(["export", "worksheets", str(tmp_path / "out"), "--from", str(mine)]) == 0
+    assert "at_risk = 6" not in (tmp_path / "out/students" / chapter.name).read_text("utf-8")
+    assert capsys.readouterr().err.count("survteach:") == 1  # of that answer, and nothing else

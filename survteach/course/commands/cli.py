@@ -72,7 +72,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     refresh.set_defaults(run=_refresh)
 
-    add_kinds(commands.add_parser("export", help="make slides, a website or homework"))
+    export = commands.add_parser("export", help="make slides, a website or homework")
+    add_kinds(export, _usual_folder())
     add_arguments(commands.add_parser("mark", help="mark the homework that has come back"))
     return parser
 

@@ -26,6 +26,15 @@ def stamped(shipped: Path) -> bytes:
     return (json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n").encode()
 
 
+def is_as_copied(copy: Path) -> bool:
+    """Whether a copy still has the very cells of the edition that it is marked with."""
+    try:
+        notebook = json.loads(copy.read_bytes())
+        return bool(notebook["metadata"]["survteach"]["edition"] == _digest(notebook))
+    except (OSError, ValueError, LookupError, TypeError):
+        return False
+
+
 def is_current(copy: Path, shipped: Path) -> bool:
     """Whether a copy has the shipped edition's mark, or else its very cells."""
     edition = _digest(json.loads(shipped.read_bytes()))

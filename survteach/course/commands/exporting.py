@@ -79,8 +79,8 @@ KINDS = {
 }
 
 
-def add_kinds(export: ArgumentParser) -> None:
-    """Give the `export` command a subcommand for each kind."""
+def add_kinds(export: ArgumentParser, copies: Path) -> None:
+    """Give the `export` command a subcommand for each kind. `lab` keeps its `copies` there."""
     kinds = export.add_subparsers(title="kinds", metavar="KIND", dest="kind", required=True)
     for name, kind in KINDS.items():
         parser = kinds.add_parser(
@@ -98,7 +98,7 @@ def add_kinds(export: ArgumentParser) -> None:
             help="your own edited and added notebooks (default: the stock chapters)",
         )
         kind.add_flags(parser)
-    export.set_defaults(run=lambda args: carry_out(_make, args))
+    export.set_defaults(run=lambda args: carry_out(_make, args), usual_folder=copies)
 
 
 def carry_out(write: Callable[[Namespace], list[str]], args: Namespace) -> int:
@@ -137,10 +137,15 @@ def require(kind: str) -> None:
 def _make(args: Namespace) -> list[str]:
     """Write the export, and return the names of the files that had to be kept as they were."""
     from survteach.course.export import folder, workbook
+    from survteach.course.export.adapting import notices
 
     name = args.kind
     require(name)
     chapters = workbook.select(args.chapters, args.source)
+    if args.source:
+        notices.review(chapters, args.source, args.folder)
+    else:
+        notices.point_out_edits([Path(), args.usual_folder])
     print(f"Making the {KINDS[name].called or name}...", flush=True)
     make = getattr(import_module(f"survteach.course.export.{name}"), name)
     files = make(chapters, *(getattr(args, argument) for argument in KINDS[name].passed))

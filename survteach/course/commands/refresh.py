@@ -67,7 +67,7 @@ def execute(notebook: NotebookNode, cwd: Path | str) -> NotebookNode:
     notebook.metadata.update(kernelspec=KERNEL, language_info=LANGUAGE)
     for cell in notebook.cells:
         if cell.cell_type == "code":
-            _tidy(cell)
+            tidy(cell)
     return notebook
 
 
@@ -80,7 +80,7 @@ def _read(path: Path) -> NotebookNode:
         raise RefreshError("it is not a Jupyter notebook.") from None
 
 
-def _tidy(cell: NotebookNode) -> None:
+def tidy(cell: NotebookNode) -> None:
     """Take out of a cell whatever differs from run to run, or is dead without a kernel."""
     cell.metadata.pop("execution", None)
     outputs: list[NotebookNode] = []

@@ -1,8 +1,10 @@
 """An exercise that marks a learner's answer."""
 
 import io
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
@@ -73,6 +75,21 @@ class Question:
             raise DataError("Only a question with choices shows a figure. Draw it in a cell.")
         if np.shape(self.grid) != (2,) or not all(isinstance(n, int) and n > 0 for n in self.grid):
             raise DataError(f"grid must be (rows, columns), such as (1, 2), and not {self.grid!r}.")
+
+    @staticmethod
+    def load(path: str | Path) -> "Question":
+        """A lecturer's own question, from the file in which an export has put it.
+
+        >>> st.Question.load("questions/4.a.question").check(...)  # doctest: +SKIP
+        """
+        from survteach.course.exercises.own import unpacked
+
+        try:
+            return unpacked(Path(path).read_bytes())
+        except (FileNotFoundError, zlib.error):
+            raise DataError(
+                f"{path} is missing or damaged. It came with this notebook: keep the two together."
+            ) from None
 
     @property
     def lettered(self) -> dict[str, str]:

@@ -11,23 +11,33 @@ from PIL import Image
 
 from survteach.course.exercises.question import Question
 from survteach.course.export import Files, markup
-from survteach.course.export.cells import concept_question, tagged
+from survteach.course.export.cells import asked_by, concept_question, is_own, is_theirs, tagged
 from survteach.course.export.frames import stepper
 from survteach.course.live import WIDGET_VIEW, is_stand_in
 
 
 def draws(cell: NotebookNode) -> bool:
     """Whether a figure or an explorer is among the cell's outputs."""
-    return any("image/png" in output.get("data", {}) for output in cell.outputs)
+    return any("image/png" in out.get("data", {}) and not _asks(out) for out in cell.outputs)
 
 
 def rendered(cell: NotebookNode, files: Files, root: str = "") -> list[str]:
     """The HTML of each output. Pictures are added to `files`; `root` leads from page to them."""
+    if is_theirs(cell):
+        others = [out for out in cell.outputs if not (_is_controls(out) or _asks(out))]
+        stated = [q for q in asked_by(cell) if q.choices or (q.statement and is_own(q))]
+        shown = [_render(output, files, root) for output in others]
+        return shown + [_question(one.number, one, files, root) for one in stated]
     if tagged(cell, "exercise"):
         # What is stored asks the reader to run the cell, which takes a kernel.
         asked = concept_question(cell)
         return [_question(*asked, files, root)] if asked else []
     return [_render(output, files, root) for output in cell.outputs if not _is_controls(output)]
+
+
+def _asks(output: NotebookNode) -> bool:
+    """Whether an output is a part of a question, or the reply to it."""
+    return bool({"asks", "exercise"} & {*output.get("metadata", {}).get("survteach", {})})
 
 
 def _is_controls(output: NotebookNode) -> bool:
@@ -44,7 +54,8 @@ def _question(number: str, question: Question, files: Files, root: str) -> str:
         '<div class="question">'
         + markup.prose(f"**Question {number}.** {question.statement}")
         + (_figure(png, question.alt, files, root) if png else "")
-        + f'<ol class="choices" type="a">{choices}</ol></div>'
+        + (f'<ol class="choices" type="a">{choices}</ol>' if choices else "")
+        + "</div>"
     )
 
 

@@ -1,15 +1,20 @@
 """The questions that a chapter asks."""
 
-import re
-
 from survteach.course.exercises import exercise
 from survteach.course.exercises.question import Question
+from survteach.course.export.cells import asked_by as asked_by
+from survteach.course.export.cells import fetched, own_questions
+from survteach.course.export.cells import is_own as is_own
 from survteach.course.export.workbook import Chapter
-
-_CALL = re.compile(r"""st\.exercise\(["']([\d.]+)["'](?:, seed=(\d+))?\)""")
 
 
 def asked(chapter: Chapter) -> dict[str, Question]:
-    """Each question by its number, in the notebook's order. A drill has the notebook's seed."""
-    code = "\n".join(cell.source for cell in chapter.read().cells if cell.cell_type == "code")
-    return {n: exercise(n, int(seed) if seed else None) for n, seed in _CALL.findall(code)}
+    """Each question by its number, in the notebook's order, a lecturer's own among them.
+
+    A drill has the notebook's seed.
+    """
+    return {
+        question.number: question
+        for cell in chapter.read().cells
+        for question in [*(exercise(*call) for call in fetched(cell)), *own_questions(cell)]
+    }

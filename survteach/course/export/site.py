@@ -8,17 +8,22 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path, PurePosixPath
 from string import Template
+from urllib.parse import quote
 
 import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
 
 from survteach.course.export import ExportError, Files, markup
+from survteach.course.export.adapting.files import needed_by
+from survteach.course.export.adapting.notebook import to_hand_out
+from survteach.course.export.adapting.pages import for_a_page, refuse_names
 from survteach.course.export.assets import STATIC, assets
-from survteach.course.export.cells import concept_question
+from survteach.course.export.cells import concept_question, is_theirs, marks
 from survteach.course.export.glossary import glossary
 from survteach.course.export.outputs import rendered
 from survteach.course.export.reference import reference
+from survteach.course.export.slide_code import worth_showing
 from survteach.course.export.workbook import Chapter, companions, worked_examples
 
 _SETTINGS = {
@@ -52,6 +57,7 @@ _SETUP = "def setup(app):\n    app.set_html_assets_policy('always')\n"
 
 def site(chapters: Sequence[Chapter]) -> Files:
     """The pages and all that they load or offer for download."""
+    refuse_names(chapters, "index", "glossary", "reference", "search")
     files = assets("site.css")
     files |= {f"notebooks/{name}": content for name, content in companions().items()}
     settings = "".join(f"{name} = {value!r}\n" for name, value in _SETTINGS.items())
@@ -64,7 +70,6 @@ def site(chapters: Sequence[Chapter]) -> Files:
     }
     pages = [*chapters, *worked]
     for page in pages:
-        files[f"notebooks/{page.name}"] = page.path.read_bytes()
         sources[page.name] = _page(page, pages, files)
     return _build(sources) | files
 
@@ -87,13 +92,14 @@ def _page(chapter: Chapter, chapters: Sequence[Chapter], files: Files) -> str:
     """The notebook as MyST-NB should see it, with its outputs ready as HTML."""
     root = "../" * chapter.name.count("/")
     notebook = chapter.linked_to(chapters, headings=True)
+    downloads = _downloads(chapter)
+    files |= {f"notebooks/{name}": content for name, content in downloads.items()}
+    for_a_page(chapter, notebook.cells, files, root)
     notebook.cells = [_cell(cell, files, root) for cell in notebook.cells]
     title, _, rest = notebook.cells[0].source.partition("\n")
-    code = _code(chapter)
-    names = [chapter.name, *(name for name in companions() if PurePosixPath(name).name in code)]
     links = ", ".join(
-        f'<a href="{root}notebooks/{escape(name)}" download>{escape(PurePosixPath(name).name)}</a>'
-        for name in names
+        f'<a href="{root}notebooks/{quote(name)}" download>{escape(PurePosixPath(name).name)}</a>'
+        for name in downloads
     )
     offer = f'<p class="download">To run this page, download {links}.</p>'
     notebook.cells[0] = new_markdown_cell(f"{title}\n\n{offer}\n\n{rest}")
@@ -112,13 +118,26 @@ def _cell(cell: NotebookNode, files: Files, root: str) -> NotebookNode:
             new_output("display_data", {"text/html": f'<div class="shown">{html}</div>'})
             for html in rendered(cell, files, root)
         ]
-        if concept_question(cell):
-            cell.metadata.tags.append("remove-input")
+        if _hides_code(cell):
+            cell.metadata.setdefault("tags", []).append("remove-input")
     return cell
 
 
-def _code(chapter: Chapter) -> str:
-    return "\n".join(cell.source for cell in chapter.read().cells if cell.cell_type == "code")
+def _hides_code(cell: NotebookNode) -> bool:
+    """Whether the code gives an answer away, or does no more than fetch a question."""
+    if marks(cell).get("shows_answer"):
+        return True
+    only_asks = concept_question(cell) or ("makes" in marks(cell) and ".check(" not in cell.source)
+    return bool(only_asks) and not (is_theirs(cell) and worth_showing(cell.source))
+
+
+def _downloads(chapter: Chapter) -> Files:
+    """The notebook, and what it needs beside it."""
+    notebook = chapter.read()
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    beside = {name: it for name, it in companions().items() if PurePosixPath(name).name in code}
+    content = to_hand_out(notebook) if chapter.source else chapter.path.read_bytes()
+    return {chapter.name: content} | beside | needed_by(chapter, notebook.cells)
 
 
 def _build(sources: dict[str, str]) -> Files:

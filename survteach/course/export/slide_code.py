@@ -3,7 +3,7 @@
 import ast
 import re
 
-_FETCHES = re.compile(r"st\.(exercise|published|proof|progress)\(")
+_FETCHES = re.compile(r"st\.(exercise|published|proof|progress)\(|(\w+\.)?Question\b")
 
 
 def worth_showing(source: str) -> str:

@@ -13,8 +13,10 @@ from nbformat.v4 import new_markdown_cell
 from survteach.course.exercises import exercise
 from survteach.course.exercises.question import Question
 from survteach.course.export import Files
+from survteach.course.export.adapting.files import needed_by
+from survteach.course.export.adapting.notebook import to_hand_out
 from survteach.course.export.answers import answer, fixed_answer
-from survteach.course.export.cells import reworded, solved, tagged
+from survteach.course.export.cells import is_theirs, marks, own_questions, reworded, solved, tagged
 from survteach.course.export.workbook import Chapter, companions
 
 _DRILL = re.compile(r'st\.exercise\("([\d.]+)", seed=(\d+)\)')
@@ -40,21 +42,27 @@ def worksheets(chapters: Sequence[Chapter], copies: int | None = None) -> Files:
     folders = [f"students/{label}" for label in labels] or ["students"]
     beside = companions()
     files = {f"{at}/{name}": beside[name] for at in [*folders, "key"] for name in beside}
-    marks = [("copy", "exercise", "seed", "answer")]
+    rows = [("copy", "exercise", "seed", "answer")]
     for chapter in chapters:
         notebook = chapter.linked_to(chapters)
         code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
         drills = {
             number: _deal(number, int(seed), len(labels)) for number, seed in _DRILL.findall(code)
         }
+        set_cells = [cell for cell in notebook.cells if not tagged(cell, "solution")]
+        telling = [cell for cell in set_cells if marks(cell).get("shows_answer")]
+        chapter.tell_of("students can read the answer to your question in the code", telling)
+        needed = needed_by(chapter, set_cells)
+        files |= {f"{at}/{name}": needed[name] for at in folders for name in needed}
+        files |= {f"key/{name}": it for name, it in needed_by(chapter, notebook.cells).items()}
         for k, folder in enumerate(folders):
             own = {number: dealt[k] for number, dealt in drills.items() if dealt}
-            files[f"{folder}/{chapter.path.name}"] = _saved(_worksheet(notebook, own))
-            marks += [(labels[k], n, str(one.seed), answer(one.question)) for n, one in own.items()]
-        files[f"key/{chapter.path.name}"] = _saved(_key(notebook, drills, labels))
+            files[f"{folder}/{chapter.path.name}"] = to_hand_out(_worksheet(notebook, own))
+            rows += [(labels[k], n, str(one.seed), answer(one.question)) for n, one in own.items()]
+        files[f"key/{chapter.path.name}"] = to_hand_out(_key(notebook, drills, labels))
     if labels:
         table = io.StringIO()
-        csv.writer(table).writerows([marks[0], *sorted(marks[1:], key=lambda row: row[0])])
+        csv.writer(table).writerows([rows[0], *sorted(rows[1:], key=lambda row: row[0])])
         files["key/drills.csv"] = table.getvalue().encode()
     return files
 
@@ -79,7 +87,7 @@ def _worksheet(notebook: NotebookNode, drills: dict[str, _Drill]) -> NotebookNod
     cells = [cell for cell in notebook.cells if not tagged(cell, "solution")]
     sheet = nbformat.from_dict({**notebook, "cells": cells})  # a copy, through and through
     for before, cell in zip([None, *sheet.cells], sheet.cells, strict=False):
-        if cell.cell_type == "markdown":
+        if cell.cell_type == "markdown" and not is_theirs(cell):
             cell.source = reworded(cell.source, _ON_SOLUTIONS)
         if cell.cell_type != "code":
             continue
@@ -113,6 +121,10 @@ def _key(
             cell.source = cell.source.replace("<details>", "<details open>")
             if text := _answers(cell, drills, labels):
                 cells.append(new_markdown_cell(text, id=f"key-{len(cells)}"))
+        for question in own_questions(cell):
+            if result := answer(question):
+                text = f"**Answer to {question.number}:** {result}\n\n{question.working}".strip()
+                cells.append(new_markdown_cell(text, id=f"key-{len(cells)}"))
     key.cells = cells
     return key
 
@@ -127,7 +139,3 @@ def _answers(solution: NotebookNode, drills: dict[str, list[_Drill]], labels: li
         )
     result = "" if "**Answer:**" in solution.source else fixed_answer(number)
     return f"**Answer to {number}:** {result}" if result else ""
-
-
-def _saved(notebook: NotebookNode) -> bytes:
-    return (nbformat.v4.writes(notebook) + "\n").encode()
