@@ -80,7 +80,12 @@ class Question:
     def load(path: str | Path) -> "Question":
         """A lecturer's own question, from the file in which an export has put it.
 
-        >>> st.Question.load("questions/4.a.question").check(...)  # doctest: +SKIP
+        >>> import tempfile
+        >>> from survteach.course.exercises.own import packed
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     _ = Path(folder, "4.a.question").write_bytes(packed(st.Question(1 / 2)))
+        ...     st.Question.load(f"{folder}/4.a.question").check(0.5)
+        ✓ **Right.**
         """
         from survteach.course.exercises.own import unpacked
 

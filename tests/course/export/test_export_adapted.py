@@ -231,6 +231,21 @@ def test_a_worksheet_has_its_files_and_none_of_the_lecturers_answers(course, tmp
     )
 
 
+@pytest.mark.parametrize(
+    ("typed", "blank"),
+    [
+        ("e, v = 1, 2\nq.check([e, v])", "e, v = ..., ...\nq.check([e, v])"),
+        ("e = 1\nv = ...\nq.check([e, v])", "e = ...\nv = ...\nq.check([e, v])"),
+        ("def f(t):\n    return t\nq.check(f)", "def f(t):\n    return ...\nq.check(f)"),
+        ("%time pass\nq.check(answer=7 / 18)  # 0.389", "%time pass\nq.check(answer=...)"),
+        ("n = 9\nx = ...  # use n\nq.check(x)", "n = 9\nx = ...  # use n\nq.check(x)"),
+    ],
+)
+def test_a_typed_answer_becomes_a_blank_again(tmp_path, typed, blank):
+    save(tmp_path / "mine.ipynb", ran('q = st.exercise("4.2")'), ran(typed))
+    assert workbook.select(None, tmp_path)[0].read().cells[-1].source == blank
+
+
 def test_own_questions_come_back_whole(with_questions):
     (chapter,) = with_questions
     questions = asked(chapter)

@@ -29,18 +29,20 @@ def blank(cells: list[NotebookNode]) -> list[NotebookNode]:
             cell.outputs = []
         if not (is_theirs(cell) or tagged(cell, "exercise")):
             continue
-        blanks -= {defined(step) for step in tree.body}
-        blanks |= {defined(step) for step in tree.body if _has_blank(step)}
+        for step in tree.body:
+            blanks = (blanks.union if _has_blank(step) else blanks.difference)(_bound(step))
         questions = asked_by(cell, cells)
         is_exercise = questions or tagged(cell, "exercise") or marks(cell).get("checks")
-        if is_exercise and (typed := dict(_typed(tree, blanks))):
-            answered.append(cell)
+        if is_exercise and is_theirs(cell):
+            typed = dict(_typed(tree, blanks))
             # The lines above an answer may be its working, so the workbook's cell comes back whole.
             is_ours = questions and not own_questions(cell) and tagged(cell, "exercise")
-            fresh = stock.blank_exercise(questions[0].number) if is_ours else None
-            cell.source = fresh or rewritten(cell.source, typed)
-            cell.outputs = [out for out in cell.outputs if "image/png" in out.get("data", {})]
-            marks(cell)["theirs"] = not fresh
+            fresh = stock.blank_exercise(questions[0].number) if is_ours else ""
+            if typed or cell.source.count("...") < fresh.count("..."):
+                answered.append(cell)
+                cell.source = fresh or rewritten(cell.source, typed)
+                cell.outputs = [out for out in cell.outputs if "image/png" in out.get("data", {})]
+                marks(cell)["theirs"] = not fresh
         shown = [output for question in questions for output in _untried(question)]
         cell.outputs = [out for out in cell.outputs if not _is_reply(out, shown)] + shown
     return answered
@@ -48,19 +50,28 @@ def blank(cells: list[NotebookNode]) -> list[NotebookNode]:
 
 def _typed(tree: ast.Module, blanks: set[str]) -> Iterator[tuple[ast.expr | ast.stmt, str]]:
     """Each answer that stands where a blank should, and that blank."""
-    steps = {defined(step): step for step in tree.body}
+    steps = {name: step for step in tree.body for name in _bound(step)}
     for check in calls(tree, "check"):
-        given = [*check.args, *(word.value for word in check.keywords)]
-        if len(given) != 1:
-            continue
-        step = steps.get(getattr(given[0], "id", "."))
-        names = {node.id for node in ast.walk(given[0]) if isinstance(node, ast.Name)}
-        if _has_blank(given[0]) or names & blanks:
-            continue
-        if isinstance(step, ast.FunctionDef):
-            yield step, f"def {step.name}({ast.unparse(step.args)}):\n    return ..."
-        else:
-            yield (step, f"{defined(step)} = ...") if step else (given[0], "...")
+        for given in [*check.args, *(word.value for word in check.keywords)]:
+            for part in given.elts if isinstance(given, ast.List | ast.Tuple) else [given]:
+                names = {node.id for node in ast.walk(part) if isinstance(node, ast.Name)}
+                if _has_blank(part) or names & blanks:
+                    continue
+                step = steps.get(part.id) if isinstance(part, ast.Name) else None
+                if step is None:
+                    yield given, "..."
+                elif isinstance(step, ast.FunctionDef):
+                    yield step, f"def {step.name}({ast.unparse(step.args)}):\n    return ..."
+                else:
+                    dots = ", ".join("..." for _ in _bound(step))
+                    yield step, f"{', '.join(_bound(step))} = {dots}"
+
+
+def _bound(step: ast.stmt) -> list[str]:
+    match step:
+        case ast.Assign(targets=[ast.Tuple(elts=names)]):
+            return [ast.unparse(name) for name in names]
+    return [defined(step)] if defined(step) else []
 
 
 def _has_blank(tree: ast.AST) -> bool:

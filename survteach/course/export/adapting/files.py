@@ -21,7 +21,7 @@ from survteach.course.export.cells import is_theirs, own_questions, question_fil
 if TYPE_CHECKING:
     from survteach.course.export.workbook import Chapter
 
-_READS = ("read_", "load", "genfromtxt", "imread", "open", "Image")
+_READS = ("read_", "loadtxt", "genfromtxt", "imread", "open", "Image")
 _WRITES = ("to_", "save", "write")
 
 

@@ -64,11 +64,11 @@ def is_untouched(path: Path) -> bool:
         return False
 
 
-def blank_exercise(number: str) -> str | None:
-    """The code of an exercise's cell, as it comes."""
+def blank_exercise(number: str) -> str:
+    """The code of an exercise's cell, as it comes. Empty if no chapter has it."""
     for cells in _chapters(NOTEBOOKS).values():
         for cell, after in pairwise(cells):
             is_exercise = "exercise" in cell["metadata"].get("tags", [])
             if is_exercise and f"<summary>Solution {number}<" in _text(after):
                 return _text(cell)
-    return None
+    return ""
