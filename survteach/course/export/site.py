@@ -24,7 +24,7 @@ from survteach.course.export.glossary import glossary
 from survteach.course.export.outputs import rendered
 from survteach.course.export.reference import reference
 from survteach.course.export.slide_code import worth_showing
-from survteach.course.export.workbook import Chapter, companions, worked_examples
+from survteach.course.export.workbook import WORKED, Chapter, companions, worked_examples
 
 _SETTINGS = {
     "project": "survteach",
@@ -97,8 +97,9 @@ def _page(chapter: Chapter, chapters: Sequence[Chapter], files: Files) -> str:
     for_a_page(chapter, notebook.cells, files, root)
     notebook.cells = [_cell(cell, files, root) for cell in notebook.cells]
     title, _, rest = notebook.cells[0].source.partition("\n")
+    within = f"{WORKED}/" if root else ""
     links = ", ".join(
-        f'<a href="{root}notebooks/{quote(name)}" download>{escape(PurePosixPath(name).name)}</a>'
+        f'<a href="{root}notebooks/{quote(name)}" download>{escape(name.removeprefix(within))}</a>'
         for name in downloads
     )
     offer = f'<p class="download">To run this page, download {links}.</p>'

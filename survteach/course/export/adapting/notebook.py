@@ -70,7 +70,7 @@ def adapted(chapter: "Chapter", notebook: NotebookNode) -> NotebookNode:
     ]
     chapter.tell_of("never run, so without output. Run all cells and save", unrun)
     cells = [cell for cell in cells if cell.source.strip()]
-    _place_on_slides(cells)
+    _place_on_slides(cells, chapter.path.stem)
     for cell in cells:  # as it was typed, it may be an answer
         marks(cell)["opening"] = _opening(cell)
     notebook.cells = _titled(cells, chapter.path.stem)
@@ -111,18 +111,17 @@ def _without_widgets(cell: NotebookNode, chapter: "Chapter") -> None:
     tidy(cell)
 
 
-def _place_on_slides(cells: list[NotebookNode]) -> None:
+def _place_on_slides(cells: list[NotebookNode], title: str) -> None:
     """A heading or a question opens a slide, and so does a cell among others that are skipped."""
-    lecture, section, adrift = len(main_path(cells)), "", False
+    lecture, section, adrift = len(main_path(cells)), title, False
     for k, cell in enumerate(cells):
-        titles = re.findall(
-            r"(?m)^#{2,3} (.+)", cell.source if cell.cell_type == "markdown" else ""
-        )
+        titles = re.findall(r"(?m)^##? (.+)", cell.source if cell.cell_type == "markdown" else "")
         has_heading = cell.cell_type == "markdown" and cell.source.lstrip().startswith("#")
         if not slide_type(cell):
-            opens = has_heading or adrift or concept_question(cell)
+            follows = k > 0 and concept_question(cells[k - 1])
+            opens = has_heading or adrift or follows or concept_question(cell)
             cell.metadata.slideshow = from_dict({"slide_type": "slide" if opens else "-"})
-            if adrift and not has_heading:
+            if (adrift or follows) and not has_heading:
                 marks(cell)["section"] = section
         if k >= lecture and slide_type(cell) != "skip":
             marks(cell)["theirs"] = True  # as it comes, all of "Going deeper" is skipped

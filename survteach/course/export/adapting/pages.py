@@ -23,6 +23,8 @@ from survteach.course.export.cells import is_theirs
 if TYPE_CHECKING:
     from survteach.course.export.workbook import Chapter
 
+_TALLEST = 480  # pixels; a slide shrinks a figure only so far
+
 
 def refuse_names(chapters: Sequence["Chapter"], *taken: str) -> None:
     """Stop if a chapter's page would take the place of one of the export's own."""
@@ -108,6 +110,7 @@ def _image(name: str, content: bytes, link: Link, files: Files, root: str) -> st
     width, height = _size(content)
     asked = link.attributes.get("width", "").removesuffix("px")
     shown = int(asked) if asked.isdecimal() else round(width)
+    shown = min(shown, round(_TALLEST * width / height))
     given = {"width": str(shown), "height": str(round(shown * height / width))}
     attributes = {"src": root + quote(path), "alt": link.words, "class": "own"} | given
     return "<img " + " ".join(f'{key}="{escape(value)}"' for key, value in attributes.items()) + ">"
