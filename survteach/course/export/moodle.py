@@ -8,11 +8,11 @@ from hashlib import sha256
 from itertools import count
 from pathlib import Path
 
-from survteach.course.exercises import exercise, is_drill, numbers
+from survteach.course.exercises import exercise, is_drill
 from survteach.course.exercises.question import Question
 from survteach.course.export import ExportError, Files
 from survteach.course.export.moodle_xml import category, entry, obstacle, quiz
-from survteach.course.export.questions import asked
+from survteach.course.export.questions import asked, is_own
 from survteach.course.export.workbook import Chapter
 from survteach.course.homework.dealing import fresh_draw
 
@@ -60,7 +60,7 @@ def _entries(chapter: Chapter, secret: str) -> list[str]:
     for number, question in asked(chapter).items():
         if why := obstacle(question):
             left_out[why].append(number)
-        elif number in numbers() and is_drill(number):
+        elif not is_own(question) and is_drill(number):
             categories[f"Drill {number}"] = [
                 entry(f"Drill {number}, variant {k:02}", drill)
                 for k, drill in enumerate(variants(number, secret), start=1)

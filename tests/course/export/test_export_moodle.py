@@ -250,3 +250,17 @@ def test_a_course_without_questions_makes_no_bank(tmp_path, capsys):
     assert export(tmp_path / "bank", "--from", course(tmp_path / "course")) == 1
     assert "no question that Moodle can ask" in capsys.readouterr().err
     assert not (tmp_path / "bank").exists()
+
+
+def test_a_lecturers_own_questions_go_in_or_are_named(tmp_path, capsys):
+    made = [
+        'st.Question("b", statement="Up?", choices={"Yes": "Look.", "No": "So."}, number="1.a")',
+        'st.Question(0.25, statement="A quarter?", number="1.b")',
+        'st.Question("left", statement="Which side?", number="1.c")',
+    ]
+    cells = ["import survteach as st", *(f"{question}.check(...)" for question in made)]
+    assert export(tmp_path / "bank", "--from", course(tmp_path / "course", *cells)) == 0
+    (concept,), (numerical,) = by_category(tmp_path / "bank/01-mine.xml").values()
+    assert [one.get("fraction") for one in concept.findall("answer")] == ["0", "100"]
+    assert marked(boxes(numerical)[0], 0.25)[0] == 100
+    assert "left out 1.c: the answer is not a number" in capsys.readouterr().out
