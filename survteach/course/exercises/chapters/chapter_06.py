@@ -407,6 +407,12 @@ def refund_drill(rng: np.random.Generator) -> Question:
     terms = [rf"{w:g} \times {s:.4g}" for w, s in zip(np.diff(edges), S[:-1], strict=True)]
     area = _area(time, event, tau)
     answer = pounds * (tau - area)
+    # Sharing the refunds among all seven is the same sum as never letting the censored leave.
+    shared = {
+        _censored_never_leave: "You treated the censored pumps as if they had all outlasted the "
+        "warranty. Two were lost from view before its end, and may yet have earned a refund. "
+        "Take each out of the risk set after its own time."
+    }
     return Question(
         answer=answer,
         mistakes={
@@ -414,7 +420,8 @@ def refund_drill(rng: np.random.Generator) -> Question:
             "area *above* the curve.": pounds * area,
             f"Those are the months lost. Each costs £{pounds}.": tau - area,
             **{
-                message: pounds * (tau - slip(time, event, tau)) for message, slip in _SLIPS.items()
+                shared.get(slip, message): pounds * (tau - slip(time, event, tau))
+                for message, slip in _SLIPS.items()
             },
         },
         tolerance=0.4,

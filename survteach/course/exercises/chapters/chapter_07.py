@@ -329,8 +329,10 @@ def point_drill(rng: np.random.Generator) -> Question:
         answer=height(F),
         mistakes={
             "That is the plotting position, $F$. Now stretch it into a height.": F,
-            "You used the top of the step. The point goes halfway up it.": height(after),
-            "You used the foot of the step. The point goes halfway up it.": height(before),
+            "You used the share just after that week's failures. Go halfway between it and the "
+            "share just before them.": height(after),
+            "You used the share just before that week's failures. Go halfway between it and the "
+            "share just after them.": height(before),
             "You stretched both ends of the step, and then averaged. Take the midpoint of the "
             "shares first.": (height(before) + height(after)) / 2,
             r"You took one log of $1 - F$. Weibull paper takes two.": -np.log(1 - F),

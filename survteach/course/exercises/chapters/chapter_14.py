@@ -400,8 +400,9 @@ def who_is_compared(rng: np.random.Generator) -> Question:
         "$e^{\\beta x}$ in its risk set, to three decimals.\n\n| Section | Traffic | Laid | "
         f"Last seen | State then | $e^{{\\beta x}}$ |\n|---|---|---|---|---|---|\n{rows}",
         working="Each section enters at its age in 2000. Written as (entry age, exit age], they "
-        f"are {spans}.\n\n{name[0]} fails at age {t}. {name[3]} and {name[4]} have not yet "
-        f"entered, {name[5]} was never seen so old, and {name[6]} is in the other stratum. That "
+        f"are {spans}.\n\n{name[0]} fails at age {t}. {name[3]} enters at that very age, so "
+        f"is not yet at risk, and {name[4]} enters later. {name[5]} was never seen so old, and "
+        f"{name[6]} is in the other stratum. That "
         f"leaves {', '.join(name[i] for i in compared)}, and the share is ${tickets[0]:.2f} / "
         f"({' + '.join(f'{tickets[i]:.2f}' for i in compared)}) = {share(at_risk):.3f}$.",
     )
