@@ -305,15 +305,21 @@ def two_risk_groups(rng: np.random.Generator) -> Question:
             f"{a} × {high} + {b} × {low} with equal predictions.\n"
         )
     concordant, tied = np.sum(credit == 1), np.sum(credit == 0.5)
+    mistakes = {message: slip(*given) for message, slip in (_SLIPS | _TIE_SLIPS).items()}
+    mistakes[
+        f"You compared the deaths in month {months[2]} with those censored in month {months[1]}. "
+        "They had left by then, so we cannot tell who lived longer."
+    ] = _concordance(np.where(row == 1, months[3], months[row]), *given[1:])
     return Question(
         statement=f"A model gives high-risk patients a chance of {chances[0]:g} of living two "
         f"years, and low-risk patients {chances[1]:g}. This table counts all the synthetic "
         f"patients on whom it was tried.\n\n| | High risk | Low risk |\n|:--|--:|--:|\n{table}\n"
-        "Find the concordance, as a share to four decimals. Two deaths in the same month are not "
-        "compared. A comparable pair with equal predictions counts as half concordant.",
+        "Find the concordance over the whole follow-up, as a share to four decimals. Two deaths in "
+        "the same month are not compared. A comparable pair with equal predictions counts as half "
+        "concordant.",
         answer=credit.mean(),
         tolerance=0.0002,
-        mistakes={message: slip(*given) for message, slip in (_SLIPS | _TIE_SLIPS).items()},
+        mistakes=mistakes,
         hint="Pair each death with everyone whose time is later, and count the pairs by "
         "multiplying. Sort them into concordant, discordant and equal predictions.",
         working="Pair each death with everyone whose time is later. The pair is concordant if the "
