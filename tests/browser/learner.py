@@ -119,13 +119,17 @@ class Lab:
     def save(self):
         self.page.evaluate("jupyterapp.shell.currentWidget.context.save()")
 
-    def answer(self, cell, line):
-        """Type over the first line of a cell, and run it."""
+    def type(self, cell, line):
+        """Type over the first line of a cell."""
         cell.locator(".cm-line").first.click()
         for key in ("Home", "Shift+End"):
             self.page.keyboard.press(key)
         self.page.keyboard.insert_text(line)
         expect(cell.locator(".cm-line").first).to_have_text(line)
+
+    def answer(self, cell, line):
+        """Type over the first line of a cell, and run it."""
+        self.type(cell, line)
         self.page.keyboard.press("ControlOrMeta+Enter")
 
     def run_all(self):

@@ -1,4 +1,4 @@
-"""A lecturer adds to chapter 04 in real JupyterLab, tries its exercises, saves it and exports it."""
+"""A lecturer adds to chapter 04 in real JupyterLab, tries it, saves it and exports it."""
 
 import re
 

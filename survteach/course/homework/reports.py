@@ -93,7 +93,7 @@ def _summary(key: Key, results: list[Result], strays: list[str]) -> bytes:
         "The commonest mistakes": mistakes
         and _table(
             ["Students", "Question", "What they were told"],
-            [[one.students, escape(one.exercise), prose(one.words)] for one in mistakes[:20]],
+            [[one.students, escape(one.exercise), prose(one.words)] for one in mistakes[:12]],
         ),
         "Question by question": _table(
             ["Question", "Right", "A named mistake", "Otherwise wrong", "No answer"], counts

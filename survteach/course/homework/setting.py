@@ -9,15 +9,12 @@ from survteach.course import exercises
 from survteach.course.exercises.question import Question
 from survteach.course.export import ExportError
 from survteach.course.export.answers import precision
+from survteach.course.export.questions import is_own
 from survteach.course.homework.dealing import fresh_draw
 from survteach.course.homework.key import Key, Student, stored
 from survteach.course.homework.roster import file_name
 from survteach.samples.errors import warn
 from survteach.views.text import paragraphs
-
-
-def _is_ours(number: str, question: Question) -> bool:
-    return number in exercises.numbers()
 
 
 def _stands_alone(question: Question) -> bool:
@@ -34,7 +31,7 @@ def choose(asked: Mapping[str, Question], wanted: Sequence[str] | None) -> list[
     if wanted:
         return list(dict.fromkeys(wanted))
     for number, question in asked.items():
-        if number not in possible and not _is_ours(number, question):
+        if number not in possible and is_own(question):
             warn(f"Your question {number} is left out: it needs a statement=, and no trials=.")
     chosen = [n for n in possible if not _is_drill(n, asked[n]) or exercises.is_rich(n)]
     if not chosen:
@@ -43,7 +40,7 @@ def choose(asked: Mapping[str, Question], wanted: Sequence[str] | None) -> list[
 
 
 def _is_drill(number: str, question: Question) -> bool:
-    return _is_ours(number, question) and exercises.is_drill(number)
+    return not is_own(question) and exercises.is_drill(number)
 
 
 def enrol(key: Key, names: Sequence[str], asked: Mapping[str, Question]) -> None:
