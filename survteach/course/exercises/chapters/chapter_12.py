@@ -441,7 +441,7 @@ def first_year_drill(rng: np.random.Generator) -> Question:
         hint="At each failure, the expected $x$ is the sea-water pumps' share of the tickets still "
         "at risk. Subtract it from the $x$ of the pump that failed.",
         statement=f"A synthetic study starts with {sea} sea-water pumps ($x = 1$) and {fresh} "
-        f"fresh-water pumps ($x = 0$). Over the whole study, a Cox model fits a hazard ratio of "
+        f"fresh-water pumps ($x = 0$). In a Cox model, take the hazard ratio of sea water to be "
         f"{ratio:g}. The table shows the first five pumps to leave. To see whether that ratio "
         "suits the first year, add up the Schoenfeld residuals up to and including month 12. "
         f"Give three decimals.\n\n| Month | Water | Outcome |\n|---|---|---|\n{log}",
@@ -449,6 +449,6 @@ def first_year_drill(rng: np.random.Generator) -> Question:
         "their share of all the tickets. The censored pump has no residual, but it leaves the "
         "risk set.\n\n| Month | Sea at risk | Fresh at risk | Expected $x$ | Real $x$ | Residual |"
         f"\n|---|---|---|---|---|---|\n{raffles}\n\nThe residuals add up to ${total(mean):.3f}$. "
-        "A sum above zero hints that sea water did more harm in the first year than the fitted "
+        "A sum above zero hints that sea water did more harm in the first year than that "
         "ratio says, and one below zero that it did less. Three failures can only hint.",
     )

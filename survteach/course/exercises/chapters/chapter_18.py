@@ -90,8 +90,8 @@ _SLIPS: dict[str, Callable[[Array, Array, float], float]] = {
     "too.": _last_step,
     "You kept the censored at risk for the next event. Count in $n_j$ only those whose "
     "time is $t_j$ or more.": _censored_stay,
-    "Count $n_j$ again after the last censored time before $t$. That subject has left the risk "
-    "set.": _last_censored_stays,
+    "Count $n_j$ again after the last censored time before $t$. Those censored then have left "
+    "the risk set.": _last_censored_stays,
     "You added the steps of the whole table. Stop at $t$.": lambda time, cause, t: _incidence(
         time, cause, np.inf
     ),

@@ -50,8 +50,8 @@ def _ties_dropped(time: Array, event: Array, predicted: Array) -> float:
 
 
 _SLIPS = {
-    "That is the share of pairs in the wrong order. Whoever fails first should have the *lower* "
-    "chance of lasting.": _backwards,
+    "That is 1 minus the concordance: you have the order backwards. Whoever fails first should "
+    "have the *lower* chance of lasting.": _backwards,
     "You used every pair. If the earlier time is censored, we cannot tell who failed "
     "first.": _censored_as_events,
     "You left out the censored altogether. They can be compared with anyone who failed before "
