@@ -69,7 +69,7 @@ def test_adapt_set_fill_in_and_mark(tmp_path, page):
     ]
     assert "Íñigo A: 4.12 is typed but not run" in told
     assert "Bo B: missing" in told
-    assert "1 in 4.20: That is the share that fails." in told
+    assert "4.20, by 1: That is the share that fails." in told
     page.goto((folder / "feedback/Íñigo-A.html").as_uri())
     expect(page.get_by_text("5 out of 7")).to_be_visible()
     expect(page.get_by_text("That is the share that fails.")).to_be_visible()

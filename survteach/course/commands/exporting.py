@@ -46,16 +46,14 @@ def _homework_flags(parser: ArgumentParser) -> None:
     )
 
 
-def _hand_out(args: Namespace) -> str:
-    return f"Hand out {args.folder / 'students'}, and keep {args.folder / 'key'}."
-
-
 KINDS = {
     "slides": Kind("a reveal.js deck for each chapter, with speaker notes"),
     "site": Kind("the workbook as a static website"),
     "worksheets": Kind(
         "notebooks without solutions, and a separate key",
-        closing=_hand_out,
+        closing=lambda args: (
+            f"Hand out {args.folder / 'students'}, and keep {args.folder / 'key'}."
+        ),
         add_flags=lambda parser: parser.add_argument(
             "--copies", metavar="N", type=_count, help="so many sets, each with its own drills"
         ),
@@ -63,7 +61,10 @@ KINDS = {
     ),
     "homework": Kind(
         "a sheet of questions for each student, and the key that `survteach mark` needs",
-        closing=_hand_out,
+        closing=lambda args: (
+            f"Give each student their own notebook from {args.folder / 'students'}, or print their "
+            f".html page. Keep {args.folder / 'key'}: `survteach mark` needs it."
+        ),
         add_flags=_homework_flags,
         passed=("folder", "students", "columns", "exercises"),
     ),

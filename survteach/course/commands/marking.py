@@ -7,6 +7,7 @@ from survteach.course.commands.exporting import carry_out, require
 
 
 def add_arguments(mark: ArgumentParser) -> None:
+    mark.description = "Mark returned homework sheets, and write marks and feedback in DIR."
     mark.add_argument("folder", metavar="DIR", type=Path, help="what `export homework` made")
     mark.add_argument(
         "returned", metavar="RETURNED", type=Path, nargs="+", help="the sheets, or their folder"
@@ -31,7 +32,7 @@ def _mark(args: Namespace) -> list[str]:
         shown = ("".join(c if c.isprintable() else "?" for c in note) for note in notes)
         print("To look into:", *shown, sep="\n    ")
     if mistakes := reports.commonest(results)[:3]:
-        lines = (f"{one.students} in {one.exercise}: {one.words}" for one in mistakes)
+        lines = (f"{one.exercise}, by {one.students}: {one.words}" for one in mistakes)
         print("The commonest mistakes:", *lines, sep="\n    ")
     print(f"In {args.folder} are marks.csv, marks.xlsx, summary.html and feedback.")
     return kept

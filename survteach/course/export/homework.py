@@ -41,4 +41,5 @@ def homework(
         )
     enrol(key, names, questions)
     save(key, folder)
+    print(f"Students: {len(names)}. Questions: {', '.join(key.exercises)}.")
     return handed_out(key)

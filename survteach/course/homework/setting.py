@@ -36,7 +36,13 @@ def choose(asked: Mapping[str, Question], wanted: Sequence[str] | None) -> list[
     chosen = [n for n in possible if not _is_drill(n, asked[n]) or exercises.is_rich(n)]
     if not chosen:
         raise ExportError("these chapters have no drill or concept question to set.")
-    return chosen
+    for chapter in dict.fromkeys(n.partition(".")[0] for n in chosen if not is_own(asked[n])):
+        own = (n for n in exercises.numbers() if n.startswith(f"{chapter}."))
+        if lacking := [n for n in own if exercises.is_rich(n) and n not in asked]:
+            warn(f"Your notebooks lack the workbook's drill {' and '.join(lacking)}: not set.")
+    return sorted(
+        chosen, key=lambda number: [(not p.isdigit(), p.zfill(4)) for p in number.split(".")]
+    )
 
 
 def _is_drill(number: str, question: Question) -> bool:

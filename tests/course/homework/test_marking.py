@@ -126,8 +126,8 @@ def test_no_code_of_a_students_is_run(marked):
 
 def test_the_lecturer_and_the_student_are_told_the_mistake(marked):
     slip = next(iter(marked.students["Slip"].questions["4.11"].mistakes))
-    assert "2 in 4.7: Chose “The patient felt so well" in marked.told
-    assert f"2 in 4.11: {slip}" in marked.told
+    assert "4.7, by 2: Chose “The patient felt so well" in marked.told
+    assert f"4.11, by 2: {slip}" in marked.told
     for name in ("summary.html", "feedback/Slip.html"):
         page = (marked.folder / name).read_text("utf-8")
         assert "so the curve is too gloomy" in page and slip[:25] in page

@@ -7,6 +7,7 @@ from itertools import combinations
 import nbformat
 import pytest
 from lecturer import answers, question_of, rows, set_homework, sheet
+from workbook import CHAPTERS
 
 import survteach as st
 from survteach.course import exercises
@@ -98,6 +99,16 @@ def test_nothing_that_was_set_is_replaced(tmp_path, capsys, spoil, flags, compla
     assert set_homework(folder, ["Al", "Bo"], *flags) == 1
     assert complaint in capsys.readouterr().err
     assert {path: path.read_bytes() for path in folder.rglob("*.*")} == before
+
+
+def test_a_drill_that_the_lecturers_copy_lacks_is_named(tmp_path, capsys):
+    chapter = nbformat.read(CHAPTERS[4], 4)
+    chapter.cells = [cell for cell in chapter.cells if '"4.12"' not in cell.source]
+    (tmp_path / "mine").mkdir()
+    nbformat.write(chapter, tmp_path / "mine" / CHAPTERS[4].name)
+    assert set_homework(tmp_path / "homework", ["Al"], "--from", tmp_path / "mine") == 0
+    assert list(answers(tmp_path / "homework", "Al")) == [*CONCEPTS, "4.11"]
+    assert "lack the workbook's drill 4.12" in capsys.readouterr().err
 
 
 def test_names_stay_text(tmp_path):
