@@ -74,7 +74,7 @@ def site(chapters: Sequence[Chapter]) -> Files:
     return _build(sources) | files
 
 
-def _home(chapters: Sequence[Chapter], worked: Sequence[Chapter]) -> str:
+def _home(chapters: Sequence[Chapter], worked: Sequence[Chapter], live: str = "") -> str:
     def contents(caption: str, pages: Sequence[Chapter]) -> str:
         names = "\n".join(page.name.removesuffix(".ipynb") for page in pages)
         return f"```{{toctree}}\n:caption: {caption}\n:maxdepth: 1\n\n{names}\n```" if pages else ""
@@ -83,7 +83,7 @@ def _home(chapters: Sequence[Chapter], worked: Sequence[Chapter]) -> str:
         return link[0] if any(chapter.name == link[2] for chapter in chapters) else link[1]
 
     home = Template((STATIC / "home.md").read_text(encoding="utf-8")).substitute(
-        lessons=contents("Lessons", chapters), worked=contents("Worked examples", worked)
+        lessons=contents("Lessons", chapters), worked=contents("Worked examples", worked), live=live
     )
     return re.sub(r"\[([^\]]+)\]\((\S+\.ipynb)\)", if_exported, home)
 
