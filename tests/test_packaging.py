@@ -17,11 +17,17 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from survteach.course.commands.refresh import execute
+from survteach.course.export.bundle import bundle
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 CHAPTER = "04-kaplan-meier.ipynb"
+WRITE_BUNDLE = """
+from survteach.course.export.bundle import bundle
+for name, content in bundle({}).items():
+    open(name, "wb").write(content)
+"""
 
 
 def versions(lines):
@@ -95,7 +101,14 @@ def source(tmp_path):
     source = tmp_path / "source"
     for name in ("survteach", "notebooks", "data"):
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
+    for name in (
+        "pyproject.toml",
+        "README.md",
+        "LICENSE",
+        ".gitignore",
+        "start.py",
+        "constraints.txt",
+    ):
         shutil.copy(ROOT / name, source)
     return source
 
@@ -135,6 +148,8 @@ def test_installed_elsewhere_the_copied_notebooks_run(source, packaged, tmp_path
     assert contents(site / "survteach/_data", "*.csv") == contents(source / "data", "*.csv")
     static = "survteach/course/export/static"
     assert contents(site / static, "**/*.*") == contents(source / static, "**/*.*")
+    run(sys.executable, "-c", WRITE_BUNDLE, cwd=tmp_path)
+    assert contents(tmp_path, "*.zip") == bundle({})  # as from this checkout
 
     notebook = nbformat.read(course / CHAPTER, as_version=4)
     where = "from survteach.samples import locations as at; print(at.__file__); print(at.DATA)"

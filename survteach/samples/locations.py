@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[1]
+PACKAGE = Path(__file__).resolve().parents[1]
 
 # Only a wheel has _data. A stray pyproject.toml next to an installed copy would prove nothing.
-IN_CHECKOUT = not (_PACKAGE / "_data").is_dir()
+IN_CHECKOUT = not (PACKAGE / "_data").is_dir()
 
-DATA = _PACKAGE.parent / "data" if IN_CHECKOUT else _PACKAGE / "_data"
-NOTEBOOKS = _PACKAGE.parent / "notebooks" if IN_CHECKOUT else _PACKAGE / "_notebooks"
+DATA = PACKAGE.parent / "data" if IN_CHECKOUT else PACKAGE / "_data"
+NOTEBOOKS = PACKAGE.parent / "notebooks" if IN_CHECKOUT else PACKAGE / "_notebooks"
+PROJECT = PACKAGE.parent if IN_CHECKOUT else PACKAGE / "_project"  # start.py and what it reads

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from urllib.parse import quote
 
 from survteach.course.commands.copying import copy_notebooks, shipped_files, update_notebooks
 from survteach.course.commands.exporting import KINDS, add_kinds
@@ -109,7 +110,9 @@ def _lab(args: argparse.Namespace) -> int:
     copy_notebooks(folder, "python start.py update" if in_checkout else "")
     # From the checkout's root, the library's source and the docs are a click away.
     root = folder.resolve().parent if in_checkout else folder.resolve()
-    chapter = (folder.resolve() / FIRST_CHAPTER).relative_to(root).as_posix()
+    # A site's download has a lecturer's choice of notebooks, which may start anywhere.
+    first = min((path.name for path in NOTEBOOKS.glob("[!.]*.ipynb")), default=FIRST_CHAPTER)
+    chapter = quote((folder.resolve() / first).relative_to(root).as_posix())
     command = [
         *(sys.executable, "-m", "jupyterlab"),
         f"--ServerApp.root_dir={root}",

@@ -7,7 +7,7 @@ Files = dict[str, bytes]  # what an export makes, by path within its folder
 _FOR_PAGES = ["markdown-it-py", "mdit-py-plugins", "pygments"]
 _NEEDS = {
     "slides": [*_FOR_PAGES, "sphinx-revealjs"],
-    "site": [*_FOR_PAGES, "sphinx", "myst-nb", "furo"],
+    "site": [*_FOR_PAGES, "sphinx", "myst-nb", "furo", "sphinx-copybutton"],
     "homework": [*_FOR_PAGES, "latex2mathml"],
     "moodle": _FOR_PAGES,
 }

@@ -19,6 +19,7 @@ from survteach.course.export.adapting.files import needed_by
 from survteach.course.export.adapting.notebook import to_hand_out
 from survteach.course.export.adapting.pages import for_a_page, refuse_names
 from survteach.course.export.assets import STATIC, assets
+from survteach.course.export.bundle import bundle
 from survteach.course.export.cells import concept_question, is_theirs, marks
 from survteach.course.export.glossary import glossary
 from survteach.course.export.outputs import rendered
@@ -28,7 +29,7 @@ from survteach.course.export.workbook import WORKED, Chapter, companions, worked
 
 _SETTINGS = {
     "project": "survteach",
-    "extensions": ["myst_nb"],
+    "extensions": ["myst_nb", "sphinx_copybutton"],
     "nb_execution_mode": "off",
     "myst_enable_extensions": ["amsmath", "dollarmath", "strikethrough"],
     "myst_dmath_double_inline": True,
@@ -71,7 +72,7 @@ def site(chapters: Sequence[Chapter]) -> Files:
     pages = [*chapters, *worked]
     for page in pages:
         sources[page.name] = _page(page, pages, files)
-    return _build(sources) | files
+    return _build(sources) | files | bundle(files)
 
 
 def _home(chapters: Sequence[Chapter], worked: Sequence[Chapter], live: str = "") -> str:
@@ -102,7 +103,8 @@ def _page(chapter: Chapter, chapters: Sequence[Chapter], files: Files) -> str:
         f'<a href="{root}notebooks/{quote(name)}" download>{escape(name.removeprefix(within))}</a>'
         for name in downloads
     )
-    offer = f'<p class="download">To run this page, download {links}.</p>'
+    how = f'<a href="{root}index.html#get-the-workbook">get the workbook</a>'
+    offer = f'<p class="download">To run this page, {how}. If you have it, download {links}.</p>'
     notebook.cells[0] = new_markdown_cell(f"{title}\n\n{offer}\n\n{rest}")
     return nbformat.v4.writes(notebook)
 

@@ -7,6 +7,7 @@ import json
 import re
 import shutil
 import unicodedata
+import zipfile
 from types import SimpleNamespace
 
 import nbformat
@@ -213,6 +214,10 @@ def test_the_site_has_their_pages_and_no_typed_answer(tmp_path):
             secret not in done.files["22-frailty.html"] + done.files["notebooks/22-frailty.ipynb"]
         )
     assert b"lambda" not in done.files["22-frailty.html"]
+    with zipfile.ZipFile(tmp_path / "site/survteach-workbook.zip") as download:
+        packed = {name.partition("/")[2]: download.read(name) for name in download.namelist()}
+    offered = {name: it for name, it in done.files.items() if name.startswith("notebooks/")}
+    assert {name: it for name, it in packed.items() if name.startswith("notebooks/")} == offered
 
 
 def test_a_worksheet_has_its_files_and_none_of_the_lecturers_answers(course, tmp_path):
