@@ -59,6 +59,12 @@ def _power_of_gamma(units: Mapping[str, Unit], general: Function) -> Family:
         return gamma_tails(a * np.log(t / b), k)
 
     def log_f(t: Any, a: Any, b: Any, k: Any) -> Any:
+        # The terms below grow with k and nearly cancel, and a search would take their rounding
+        # for a maximum. Prentice's form of the same law has cancelled them already.
+        if k > 1000:
+            return PRENTICE.log_density(
+                t, mu=np.log(b) + np.log(k) / a, sigma=k**-0.5 / a, Q=k**-0.5
+            )
         power = scipy.special.xlogy(a * k - 1, t / b)
         return np.log(a / b) + power - (t / b) ** a - scipy.special.gammaln(k)
 

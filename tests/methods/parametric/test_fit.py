@@ -209,6 +209,20 @@ def test_no_maximum(times, family, named):
         st.fit(st.Surv.parse(times), family)
 
 
+@pytest.mark.parametrize("times", ["2", "4 4", "5 5 5", "10 10 10", "12 12", "9 9 9 9 9"])
+def test_rounding_does_not_pass_for_a_maximum_of_the_gamma(times):
+    with pytest.raises(st.FitError, match="no estimate of shape"):
+        st.fit(st.Surv.parse(times), "gamma")
+
+
+@pytest.mark.parametrize("gap", [0.01, 0.001])
+def test_a_narrow_gamma_is_nearly_a_normal_law(gap):
+    """Then the shape is mean² / variance, and a variance has a relative error of √(2 / n)."""
+    fit = st.fit(st.Surv([1 - gap, 1, 1 + gap]), "gamma")
+    assert fit.params["shape"] == pytest.approx(1.5 / gap**2, rel=1e-4)
+    assert fit.se["shape"] / fit.params["shape"] == pytest.approx(np.sqrt(2 / 3), rel=1e-3)
+
+
 @pytest.mark.parametrize("family", LAWS)
 @pytest.mark.parametrize("times", ["5", "5 5 5", "0 0", "0+ 0+ 1", "1+ 2+", "1- 2-", "1e-9 1 1e9"])
 def test_awkward_samples_give_a_finite_result_or_a_reason(family, times):
