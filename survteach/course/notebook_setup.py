@@ -30,6 +30,19 @@ def _heed_semicolon(cell: Any) -> None:
         hook.quiet = lambda: hook.semicolon_at_end_of_expression(cell.raw_cell)
 
 
+# numpy keeps its print options in a context variable, and a kernel that runs in a browser gives
+# each cell a new context. So each cell hands on the options that it ended with.
+_print_options: dict[str, Any] = {}
+
+
+def _keep_print_options(result: Any) -> None:
+    _print_options.update(np.get_printoptions())
+
+
+def _restore_print_options(cell: Any) -> None:
+    np.set_printoptions(**_print_options)
+
+
 def setup() -> None:
     """Use the workbook's figure style, print arrays briefly and show our warnings in words.
 
@@ -45,3 +58,5 @@ def setup() -> None:
     warnings.showwarning = _show_warning  # type: ignore[assignment]
     if shell := get_ipython():
         shell.events.register("pre_run_cell", _heed_semicolon)
+        shell.events.register("pre_run_cell", _restore_print_options)
+        shell.events.register("post_run_cell", _keep_print_options)

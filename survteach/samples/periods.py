@@ -51,7 +51,7 @@ def split(response: str, data: Any, at: Any) -> pd.DataFrame:
     new = {
         "start": np.where(begins, entry[subject], np.append(0, cuts)[period]),
         "stop": np.where(ends, sample.time[subject], np.append(cuts, np.inf)[period]),
-        "event": (ends & sample.event[subject]).astype(int),
+        "event": (ends & sample.event[subject]).astype(np.int64),
         "period": period + 1,
     }
 

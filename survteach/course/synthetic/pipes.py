@@ -91,6 +91,6 @@ def synthetic_pipes(seed: int = 14) -> pd.DataFrame:
             "traffic": traffic,
             "entry": entry,
             "exit": np.minimum(lifetime, last),
-            "failed": (lifetime <= last).astype(int),
+            "failed": (lifetime <= last).astype(np.int64),
         }
     )

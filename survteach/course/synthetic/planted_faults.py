@@ -38,7 +38,7 @@ def pump_study(fault: str = "sound", strength: float = 1, seed: int = 12) -> pd.
     choose(fault, ["sound", *CHECK_FOR], "fault")
     size = {name: strength * (name == fault) for name in CHECK_FOR}
     u = np.random.default_rng(seed).random((5, PUMPS))
-    sea, load, maker = (u[0] < 0.5).astype(int), np.round(40 + 60 * u[1]), u[2] < 0.5
+    sea, load, maker = (u[0] < 0.5).astype(np.int64), np.round(40 + 60 * u[1]), u[2] < 0.5
 
     log_risk = 0.8 * sea + 0.04 * (load - 70)
     log_risk += size["omitted"] * (maker - 0.5)
@@ -49,7 +49,7 @@ def pump_study(fault: str = "sound", strength: float = 1, seed: int = 12) -> pd.
     draw, at_change = -np.log1p(-u[3]), (CHANGE / 30) ** 1.5
     H_0 = np.minimum(draw / early, at_change) + np.maximum(draw - early * at_change, 0) / late
     lifetime, censoring = 30 * H_0 ** (1 / 1.5), np.minimum(200 * u[4], END)
-    time, event = np.minimum(lifetime, censoring), (lifetime <= censoring).astype(int)
+    time, event = np.minimum(lifetime, censoring), (lifetime <= censoring).astype(np.int64)
 
     # The last two faults are in the records, and are planted where they do harm.
     hardest_worked = np.argsort(-log_risk * event, kind="stable")[: round(3 * size["unlogged"])]

@@ -112,7 +112,7 @@ class RiskSets:
         counts = {"at_risk": self.at_risk, "events": self.events, "censored": self.censored}
         whole = (self.sample.weights == np.floor(self.sample.weights)).all()
         if whole and self.sample.weights.sum() < 2**53:
-            counts = {name: values.astype(int) for name, values in counts.items()}
+            counts = {name: values.astype(np.int64) for name, values in counts.items()}
         return pd.DataFrame({"time": self.times} | counts | estimates)
 
     def beyond_follow_up(self, t: Array | float) -> Array:

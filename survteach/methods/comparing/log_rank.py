@@ -273,7 +273,7 @@ class LogRank(Shown):
         """A row a group, under the group's own value."""
         E, V = (np.where(x > 0, x, np.nan) for x in (self.expected, np.diag(self.covariance)))
         columns = {
-            "n": self.sizes.astype(int),
+            "n": self.sizes.astype(np.int64),
             "observed": self.observed,
             "expected": self.expected,
         }
@@ -289,8 +289,8 @@ class LogRank(Shown):
             "stratum": pd.Series(list(self.strata)).repeat(G * np.array(counts)).array,
             "time": np.concatenate([s.times for s in strata]).repeat(G),
             "group": self.groups * sum(counts),
-            "at_risk": np.concatenate([s.n for s in strata]).ravel().astype(int),
-            "events": np.concatenate([s.d for s in strata]).ravel().astype(int),
+            "at_risk": np.concatenate([s.n for s in strata]).ravel().astype(np.int64),
+            "events": np.concatenate([s.d for s in strata]).ravel().astype(np.int64),
             "expected": np.concatenate([s.e for s in strata]).ravel(),
             "variance": np.concatenate([s.v for s in strata]).ravel(),
             "weight": np.concatenate([s.w for s in strata]).repeat(G),

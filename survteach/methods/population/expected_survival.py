@@ -191,7 +191,7 @@ class ExpectedSurvival(Shown):
         """A row for each of `times`: by default, each follow-up time."""
         S, n = self._curve(self.times)
         whole = (n == np.floor(n)).all() and n.max() < 2**53
-        at_risk = n.astype(int) if whole else n
+        at_risk = n.astype(np.int64) if whole else n
         return pd.DataFrame({"time": self.times, "at_risk": at_risk, "survival": S})
 
     def summary(self) -> tuple[str, pd.DataFrame]:

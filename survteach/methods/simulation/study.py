@@ -43,6 +43,9 @@ def simulation_study(
     """
     from tqdm import tqdm
 
+    class Bar(tqdm):
+        monitor_interval = 0  # the monitor is a thread, and Python in a browser has none
+
     if not isinstance(lifetime, Distribution) or lifetime.quantile(0) < 0:
         raise DataError("lifetime must be a distribution of positive times, from st.distribution.")
     if not isinstance(censoring, Distribution):
@@ -57,7 +60,7 @@ def simulation_study(
     p, rng, rows = asked_probabilities(p).ravel(), generator(seed), max(_BLOCK // n, 1)
     z_value(level)
     blocks, counts = [], []
-    with tqdm(total=repeats, unit=" repeats", disable=n * repeats < _LONG_RUN) as progress:
+    with Bar(total=repeats, unit=" repeats", disable=n * repeats < _LONG_RUN) as progress:
         for done in range(0, repeats, rows):
             time, event = _draw(lifetime, censoring, rng.random((min(rows, repeats - done), 2, n)))
             with np.errstate(all="ignore"):  # a sample with no event has no estimate

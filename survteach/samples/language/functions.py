@@ -26,7 +26,7 @@ def ifelse(test: pd.Series, yes: pd.Series, no: pd.Series) -> Any:
     if all(pd.api.types.infer_dtype(x) == "boolean" for x in (yes, no)):
         return logical(chosen == 1, np.isnan(chosen))
     if yes.dtype.kind == no.dtype.kind == "i" and not np.isnan(chosen).any():
-        return chosen.astype(int)
+        return chosen.astype(np.int64)
     return chosen
 
 

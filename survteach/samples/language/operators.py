@@ -58,7 +58,7 @@ def _plain(x: pd.Series) -> tuple[Array, Array]:
     """Values that can be compared, and where they are missing."""
     missing = x.isna().to_numpy()
     if pd.api.types.is_numeric_dtype(x):
-        return x.to_numpy() if x.dtype == int else numbers(x), missing
+        return x.to_numpy() if x.dtype == np.int64 else numbers(x), missing
     values = np.asarray(x, dtype=object)
     return np.where(missing, np.array(None), values) if missing.any() else values, missing
 

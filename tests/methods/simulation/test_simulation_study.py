@@ -83,3 +83,15 @@ def test_only_a_long_run_shows_a_progress_bar(capsys, monkeypatch):
 def test_bad_input_is_named(call, words):
     with pytest.raises(st.DataError, match=words):
         call()
+
+
+def test_a_study_needs_no_thread(monkeypatch):
+    """Python in a browser cannot start one, and tqdm would warn of that."""
+
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr("threading.Thread.start", refuse)
+    monkeypatch.setattr("tqdm.tqdm.monitor", None)
+    life = st.distribution("exponential", rate=1)
+    assert len(st.simulation_study(life, life, n=5, repeats=3, seed=1).events) == 3

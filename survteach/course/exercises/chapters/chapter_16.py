@@ -351,7 +351,7 @@ def follow_up_drill(rng: np.random.Generator) -> Question:
     mistakes = {"\n\nOr: ".join(m for m in slips if slips[m] == one): one for one in wrong}
     rows = "\n".join(
         f"| {start[i]:.0f} | {f'{end[i]:.0f}' if removed[i] else 'not yet'} | {reason[i]} |"
-        for i in np.argsort(start)
+        for i in np.argsort(start, kind="stable")
     )
     order = np.argsort(time)
     sample = " ".join(f"{time[i]:.0f}{'+' if failed[i] else ''}" for i in order)
