@@ -3,14 +3,14 @@ name: survteach
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.13  # Binder takes no notice of a range such as >=3.11
   - charset-normalizer>=3.3
   - cycler>=0.12
   - formulaic>=1.1
-  - ipykernel>=6.29
-  - ipython>=8.24
-  - ipywidgets>=8.1
-  - jupyter_client>=8.6
+  - ipykernel>=6.17
+  - ipython>=7.34
+  - ipywidgets>=7.7
+  - jupyter_client>=7.4
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - nbclient>=0.10
@@ -23,7 +23,7 @@ dependencies:
   - scipy>=1.13
   - sympy>=1.13
   - tqdm>=4.66
-  - traitlets>=5.14
+  - traitlets>=5.7
   - xlrd>=2.0.1
   - pip
   - pip:

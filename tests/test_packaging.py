@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -14,6 +15,7 @@ import pytest
 import yaml
 from nbformat.v4 import new_code_cell
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 from survteach.course.commands.refresh import execute
@@ -54,8 +56,11 @@ def cells(folder):
 
 def test_the_conda_environment_is_in_step_with_pyproject():
     *conda, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    expected = [*PROJECT["dependencies"], "python" + PROJECT["requires-python"], "pip"]
-    assert versions(conda) == versions(expected)
+    python, *conda = conda
+    pinned = re.fullmatch(r"python=(3\.\d+)", python)  # the one form that Binder reads
+    assert pinned and pinned[1] in SpecifierSet(PROJECT["requires-python"])
+    everywhere = [need for need in PROJECT["dependencies"] if ";" not in need]
+    assert versions(conda) == versions([*everywhere, "pip"])
     assert from_pip == {"pip": ["-e .[export]"]}
 
 
@@ -69,6 +74,24 @@ def test_every_dependency_has_a_lower_bound_and_a_tested_version_within_it():
         (pin,) = pins[name]
         assert ">=" in str(bound), name
         assert pin.version in bound, name
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "allowed"),
+    [("win32", "ARM64", "7.17.2"), ("win32", "AMD64", "7.18.0"), ("darwin", "arm64", "7.18.0")],
+)
+def test_windows_on_arm_alone_is_kept_from_the_nbconvert_that_needs_turbohtml(
+    system, machine, allowed
+):
+    place = {"sys_platform": system, "platform_machine": machine, "python_version": "3.13"}
+
+    def newest_allowed(lines):
+        needs = [Requirement(line) for line in lines if line.startswith("nbconvert")]
+        bounds = [n.specifier for n in needs if not n.marker or n.marker.evaluate(place)]
+        return max(v for v in ("7.17.2", "7.18.0") if all(v in bound for bound in bounds))
+
+    assert newest_allowed(PROJECT["dependencies"]) == allowed
+    assert newest_allowed((ROOT / "constraints.txt").read_text().splitlines()) == allowed
 
 
 def test_everything_that_the_library_imports_is_declared():
