@@ -12,7 +12,8 @@ from typing import Any
 EARLIER = "earlier"  # the folder in which `survteach update` keeps the copies that it replaces
 
 
-def _digest(notebook: dict[str, Any]) -> str:
+def edition_of(notebook: dict[str, Any]) -> str:
+    """The edition that these cells make."""
     cells = [[cell["cell_type"], "".join(cell["source"])] for cell in notebook["cells"]]
     return hashlib.sha256(json.dumps(cells).encode()).hexdigest()[:16]
 
@@ -22,7 +23,7 @@ def stamped(shipped: Path) -> bytes:
     if shipped.suffix != ".ipynb":
         return shipped.read_bytes()
     notebook = json.loads(shipped.read_bytes())
-    notebook["metadata"].setdefault("survteach", {})["edition"] = _digest(notebook)
+    notebook["metadata"].setdefault("survteach", {})["edition"] = edition_of(notebook)
     return (json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n").encode()
 
 
@@ -30,17 +31,17 @@ def is_as_copied(copy: Path) -> bool:
     """Whether a copy still has the very cells of the edition that it is marked with."""
     try:
         notebook = json.loads(copy.read_bytes())
-        return bool(notebook["metadata"]["survteach"]["edition"] == _digest(notebook))
+        return bool(notebook["metadata"]["survteach"]["edition"] == edition_of(notebook))
     except (OSError, ValueError, LookupError, TypeError):
         return False
 
 
 def is_current(copy: Path, shipped: Path) -> bool:
     """Whether a copy has the shipped edition's mark, or else its very cells."""
-    edition = _digest(json.loads(shipped.read_bytes()))
+    edition = edition_of(json.loads(shipped.read_bytes()))
     try:
         notebook = json.loads(copy.read_bytes())
         mark = notebook["metadata"].get("survteach", {}).get("edition")
-        return mark == edition or _digest(notebook) == edition
+        return mark == edition or edition_of(notebook) == edition
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return False

@@ -46,9 +46,36 @@ def _homework_flags(parser: ArgumentParser) -> None:
     )
 
 
+def _site_flags(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--live", action="store_true", help="let readers run the notebooks in their browser"
+    )
+    parser.add_argument(
+        "--pyodide",
+        metavar="PATH",
+        type=Path,
+        help="with --live: an unpacked copy of Pyodide (default: download what is needed)",
+    )
+
+
+def _open_site(args: Namespace) -> str:
+    if not args.live:
+        return f"Open {args.folder / 'index.html'}."
+    return (
+        f"Put {args.folder} on any static host. To try it first, run\n"
+        f'    "{sys.executable}" -m http.server --bind 127.0.0.1 --directory "{args.folder}"\n'
+        "and open http://127.0.0.1:8000."
+    )
+
+
 KINDS = {
     "slides": Kind("a reveal.js deck for each chapter, with speaker notes"),
-    "site": Kind("the workbook as a static website"),
+    "site": Kind(
+        "the workbook as a static website",
+        closing=_open_site,
+        add_flags=_site_flags,
+        passed=("live", "pyodide"),
+    ),
     "worksheets": Kind(
         "notebooks without solutions, and a separate key",
         closing=lambda args: (
@@ -141,7 +168,7 @@ def _make(args: Namespace) -> list[str]:
     from survteach.course.export.adapting import notices
 
     name = args.kind
-    require(name)
+    require("live site" if getattr(args, "live", False) else name)
     chapters = workbook.select(args.chapters, args.source)
     if args.source:
         notices.review(chapters, args.source, args.folder)

@@ -22,6 +22,7 @@ from survteach.course.export.assets import STATIC, assets
 from survteach.course.export.bundle import bundle
 from survteach.course.export.cells import concept_question, is_theirs, marks
 from survteach.course.export.glossary import glossary
+from survteach.course.export.lite import offer
 from survteach.course.export.outputs import rendered
 from survteach.course.export.reference import reference
 from survteach.course.export.slide_code import worth_showing
@@ -56,22 +57,29 @@ _SETTINGS = {
 _SETUP = "def setup(app):\n    app.set_html_assets_policy('always')\n"
 
 
-def site(chapters: Sequence[Chapter]) -> Files:
-    """The pages and all that they load or offer for download."""
+def site(chapters: Sequence[Chapter], live: bool = False, pyodide: Path | None = None) -> Files:
+    """The pages and all that they load or offer for download. `live` adds a JupyterLite."""
+    if pyodide and not live:
+        raise ExportError("--pyodide is for a live site. Add --live, or leave it out.")
     refuse_names(chapters, "index", "glossary", "reference", "search")
     files = assets("site.css")
     files |= {f"notebooks/{name}": content for name, content in companions().items()}
     settings = "".join(f"{name} = {value!r}\n" for name, value in _SETTINGS.items())
     worked = worked_examples(chapters)
+    if live:
+        from survteach.course.export.lite.lab import lab
+
+        files |= lab([*chapters, *worked], pyodide) | offer.button_assets()
+        settings += offer.SPHINX_SETTINGS
     sources = {
         "conf.py": settings + _SETUP,
-        "index.md": _home(chapters, worked),
+        "index.md": _home(chapters, worked, offer.on_home_page(chapters[0].name) if live else ""),
         "glossary.md": glossary(chapters),
         "reference.md": reference(),
     }
     pages = [*chapters, *worked]
     for page in pages:
-        sources[page.name] = _page(page, pages, files)
+        sources[page.name] = _page(page, pages, files, live)
     return _build(sources) | files | bundle(files)
 
 
@@ -89,7 +97,7 @@ def _home(chapters: Sequence[Chapter], worked: Sequence[Chapter], live: str = ""
     return re.sub(r"\[([^\]]+)\]\((\S+\.ipynb)\)", if_exported, home)
 
 
-def _page(chapter: Chapter, chapters: Sequence[Chapter], files: Files) -> str:
+def _page(chapter: Chapter, chapters: Sequence[Chapter], files: Files, live: bool = False) -> str:
     """The notebook as MyST-NB should see it, with its outputs ready as HTML."""
     root = "../" * chapter.name.count("/")
     notebook = chapter.linked_to(chapters, headings=True)
@@ -104,8 +112,9 @@ def _page(chapter: Chapter, chapters: Sequence[Chapter], files: Files) -> str:
         for name in downloads
     )
     how = f'<a href="{root}index.html#get-the-workbook">get the workbook</a>'
-    offer = f'<p class="download">To run this page, {how}. If you have it, download {links}.</p>'
-    notebook.cells[0] = new_markdown_cell(f"{title}\n\n{offer}\n\n{rest}")
+    button, run = (offer.button(chapter.name, root), "it in Jupyter") if live else ("", "this page")
+    ways = f'{button}<p class="download">To run {run}, {how}. If you have it, download {links}.</p>'
+    notebook.cells[0] = new_markdown_cell(f"{title}\n\n{ways}\n\n{rest}")
     return nbformat.v4.writes(notebook)
 
 

@@ -105,11 +105,17 @@ class Chapter:
             self.tell(f"{words}:{listed}")
 
     def linked_to(
-        self, chapters: Sequence["Chapter"], suffix: str = ".ipynb", *, headings: bool = False
+        self,
+        chapters: Sequence["Chapter"],
+        suffix: str = ".ipynb",
+        *,
+        headings: bool = False,
+        for_jupyter: bool = False,
     ) -> NotebookNode:
         """A copy that links to these chapters only. Links to other files become plain words.
 
         With `headings`, a link to a heading is kept as one, in the spelling that MyST gives it.
+        With `for_jupyter`, it is kept as it was written.
         """
         named = {chapter.name: chapter for chapter in chapters}
 
@@ -124,6 +130,9 @@ class Chapter:
                 file, name = file.removesuffix(name) + same, same
             if name not in named:
                 return link["words"]
+            if for_jupyter:
+                heading = f"#{link['heading']}" if link["heading"] else ""
+                return f"[{link['words']}]({quote(file) if link['file'] else ''}{heading})"
             slug = _slug(unquote(link["heading"] or ""))
             anchor = f"#{slug}" if headings and slug and slug in named[name]._slugs() else ""
             if not (anchor or link["file"]):

@@ -1,0 +1,105 @@
+// The kernel's worker imports this in place of pyodide.mjs. It starts Python with the workbook's
+// packages, and tells the page how far that has got.
+
+const FOLDER = new URL("../pyodide/", import.meta.url).href;
+const plainFetch = self.fetch.bind(self);
+
+// The page listens to its workers. The kernel passes over a message of this shape.
+const tell = (news) => self.postMessage({ survteach: news });
+
+async function fetched(address, options) {
+  const name = String(address).split("/").pop().split("?")[0];
+  const reply = await plainFetch(address, options).catch(() => null);
+  if (!reply?.ok) throw new Error(`${name} could not be downloaded`);
+  return reply;
+}
+
+// With its hash in its address, a file is never mistaken for an earlier export's.
+const addressOf = (lock, name) => `${FOLDER}${name}?${lock.files[name].sha256.slice(0, 16)}`;
+
+async function download(lock, name, count) {
+  const counter = new TransformStream({
+    transform(piece, onward) {
+      count(piece.length);
+      onward.enqueue(piece);
+    },
+  });
+  const { body } = await fetched(addressOf(lock, name));
+  const content = await new Response(body.pipeThrough(counter)).arrayBuffer().catch(() => null);
+  if (content?.byteLength !== lock.files[name].size) {
+    plainFetch(addressOf(lock, name), { cache: "reload" }).catch(() => {}); // or the cache keeps it
+    throw new Error(`${name} did not arrive whole`);
+  }
+  return new Blob([content]);
+}
+
+// Everything is fetched before Pyodide asks, since it would not report a failure.
+async function downloadAll(lock) {
+  const wheels = lock.at_start.map((name) => lock.packages[name].file_name);
+  const names = ["pyodide.asm.wasm.gzip", "python_stdlib.zip", ...wheels];
+  const total = names.reduce((sum, name) => sum + lock.files[name].size, 0);
+  let done = 0;
+  const count = (bytes) => tell({ stage: "downloading", done: (done += bytes), total });
+  count(0);
+  const blobs = await Promise.all(names.map((name) => download(lock, name, count)));
+  const replies = new Map(names.map((name, k) => [FOLDER + name, new Response(blobs[k])]));
+  const wasm = blobs[0].stream().pipeThrough(new DecompressionStream("gzip"));
+  const headers = { "Content-Type": "application/wasm" };
+  return replies.set(`${FOLDER}pyodide.asm.wasm`, new Response(wasm, { headers }));
+}
+
+// An import cannot wait for a promise, but a worker may make a request that blocks.
+function downloadNow(lock, name) {
+  const request = new XMLHttpRequest();
+  tell({ stage: "adding", name: name.split("-")[0] });
+  try {
+    request.open("GET", addressOf(lock, name), false);
+    request.responseType = "arraybuffer";
+    request.send();
+    return request.status === 200 ? request.response : undefined;
+  } catch {
+    return undefined;
+  } finally {
+    tell({ stage: "added" });
+  }
+}
+
+async function start(options) {
+  const fresh = { cache: "no-cache" };
+  const lock = await (await fetched(`${FOLDER}pyodide-lock.json`, fresh)).json();
+  const startUp = await (await fetched(new URL("start_up.py", import.meta.url), fresh)).text();
+  const replies = await downloadAll(lock);
+  tell({ stage: "starting" });
+  const official = await import(addressOf(lock, "pyodide.mjs"));
+  const { default: createPyodideModule } = await import(addressOf(lock, "pyodide.asm.mjs"));
+  self.fetch = async (address, rest) => replies.get(String(address)) ?? plainFetch(address, rest);
+  const pyodide = await official.loadPyodide({
+    ...options,
+    createPyodideModule,
+    indexURL: FOLDER,
+    packageBaseUrl: FOLDER,
+    packages: lock.at_start,
+    // Told of the rest, Pyodide would fetch them its own way when a cell names them.
+    lockFileContents: {
+      info: lock.info,
+      packages: Object.fromEntries(lock.at_start.map((name) => [name, lock.packages[name]])),
+    },
+  });
+  self.fetch = plainFetch;
+  replies.clear();
+  const globals = pyodide.toPy({ __name__: "start_up" });
+  pyodide.runPython(startUp, { globals, filename: "start_up.py" });
+  globals.get("start_up")(JSON.stringify(lock), (name) => downloadNow(lock, name));
+  return pyodide;
+}
+
+export async function loadPyodide(options) {
+  try {
+    const pyodide = await start(options);
+    tell({ stage: "ready" });
+    return pyodide;
+  } catch (error) {
+    tell({ stage: "failed", cause: error.message.trim().split("\n").pop() });
+    throw error;
+  }
+}
