@@ -101,6 +101,11 @@ class Question:
         """The text of each choice, by its letter."""
         return dict(zip(ascii_lowercase, self.choices, strict=False))
 
+    @property
+    def near_misses(self) -> dict[str, "Question"]:
+        """Mistakes that are refused even within the tolerance, each as a question it answers."""
+        return {}
+
     def picture(self) -> bytes | None:
         """The figure as a PNG, if there is one."""
         if self.figure is None:

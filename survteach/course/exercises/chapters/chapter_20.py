@@ -1,6 +1,5 @@
 """Exercises of chapter 20, Planning a study."""
 
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,17 +7,15 @@ from scipy.special import ndtr
 
 from survteach.course.exercises import numbered
 from survteach.course.exercises.question import Question
-from survteach.course.exercises.reply import NOT_YET, RIGHT, Reply
 from survteach.samples.columns import Array
 
 
 class _RoundedUp(Question):
     """A count that may be one over, from exact quantiles or equal arms, but never one short."""
 
-    def check(self, answer: Any = ...) -> Reply:
-        if Question(self.answer - 1).check(answer).startswith(RIGHT):
-            return Reply.to(self, f"{NOT_YET} That is one short. In a plan we always round up.")
-        return super().check(answer)
+    @property
+    def near_misses(self) -> dict[str, Question]:
+        return {"That is one short. In a plan we always round up.": Question(self.answer - 1)}
 
 
 @numbered("20.1")

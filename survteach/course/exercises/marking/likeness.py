@@ -1,9 +1,8 @@
 """How like the expected value an item is: the same, or the same when rounded."""
 
 from collections.abc import Callable
+from math import isnan
 from typing import Any
-
-import numpy as np
 
 from survteach.course.exercises.marking.reading import Written, numbers_in
 from survteach.course.exercises.marking.spelling import same_words
@@ -25,8 +24,9 @@ def same(item: Any, due: Any, tolerance: float, places: int = 0) -> bool:
     if isinstance(due, str):
         return same_words(item, due)
     values = [number.shifted(places).value for number in numbers_in(item, due)]
-    with np.errstate(all="ignore"):
-        return bool(np.isclose(values, due, rtol=0, atol=tolerance, equal_nan=True).any())
+    if isnan(due):
+        return any(map(isnan, values))
+    return any(value == due or abs(value - due) <= tolerance for value in values)
 
 
 def roughly(item: Any, due: Any, tolerance: float, places: int = 0) -> bool:

@@ -7,10 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-_SEPARATORS = (r";", r",\s+(?:and\s+)?|\s+and\s+", r",", r"\s+")
-_UNIT = r"\s+(hour|day|week|month|year)s?$"
-_THOUSANDS = r"[-+]?[1-9]\d{0,2}([, ]\d{3})+(\.\d+)?"
-_TRUTHS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
+# The site's answer boxes use these too, so a pattern must also be one of JavaScript's.
+SEPARATORS = (r";", r",\s+(?:and\s+)?|\s+and\s+", r",", r"\s+")
+UNIT = r"\s+(hour|day|week|month|year)s?$"
+THOUSANDS = r"[-+]?[1-9]\d{0,2}([, ]\d{3})+(\.\d+)?"
+PER_CENT = r" ?(\\?%|per ?cent)$"
+MINUS = r"[−–]"
+AROUND_A_LIST = "`$[]() "
+AROUND_A_NUMBER = "`$"
+TRUTHS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 
 
 class Written(NamedTuple):
@@ -47,9 +52,9 @@ def splittings(given: Any) -> list[list[Any]]:
     """
     if not isinstance(given, str):
         return [items(given)]
-    text = given.strip().removesuffix(".").strip("`$[]() ")
+    text = given.strip().removesuffix(".").strip(AROUND_A_LIST)
     ways = [[text]]
-    for separator in _SEPARATORS:
+    for separator in SEPARATORS:
         parts = [part.strip() for part in re.split(separator, text) if part.strip()]
         if parts and parts not in ways:
             ways.append(parts)
@@ -69,7 +74,7 @@ def _typed(text: str) -> list[Written]:
         above, below = (_decimal(side.replace(",", ".")) for side in text.split("/"))
         return [Written(a.value / b.value) for a in above for b in below if b.value]
     readings = _decimal(text.replace(",", "."))
-    if re.fullmatch(_THOUSANDS, text):  # 47,500 is 47.5 in Madrid and 47500 in London
+    if re.fullmatch(THOUSANDS, text):  # 47,500 is 47.5 in Madrid and 47500 in London
         readings = _decimal(re.sub("[, ]", "", text)) + readings
     return readings
 
@@ -81,11 +86,11 @@ def numbers_in(item: Any, due: Any) -> list[Written]:
     [0.25, 0.25, 0.25, -0.25]
     """
     if isinstance(item, str):
-        text = " ".join(item.casefold().split()).strip("`$")
-        text = re.sub(_UNIT, "", re.sub("[−–]", "-", text).replace("∞", "inf"))
-        if isinstance(due, bool) and text in _TRUTHS:
-            return [Written(_TRUTHS[text])]
-        digits = re.sub(r" ?(\\?%|per ?cent)$", "", text)
+        text = " ".join(item.casefold().split()).strip(AROUND_A_NUMBER)
+        text = re.sub(UNIT, "", re.sub(MINUS, "-", text).replace("∞", "inf"))
+        if isinstance(due, bool) and text in TRUTHS:
+            return [Written(TRUTHS[text])]
+        digits = re.sub(PER_CENT, "", text)
         if digits == text or (
             isinstance(due, float) and abs(due) > 1 and _asked_as_percentage(digits, due)
         ):

@@ -4,9 +4,12 @@ import re
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 
-_FORMS = {"censored": "censoring", "truncated": "truncation", "i": "1", "ii": "2", "iii": "3"}
+# A hyphen between letters is a space. Signs such as + and < mean something, and stay.
+HYPHEN = r"(?<=[^\W\d])[-–_](?=\w)"
+AROUND_A_WORD = "\"'`“”‘’."
+FORMS = {"censored": "censoring", "truncated": "truncation", "i": "1", "ii": "2", "iii": "3"}
 # Words of the subject. Each means itself, however like another it looks.
-_TERMS = (
+TERMS = (
     "left right interval double random progressive type censoring truncation "
     "exponential weibull gamma normal lognormal logistic loglogistic gompertz "
     "increasing decreasing constant higher highest lower lowest larger smaller longer shorter "
@@ -15,9 +18,8 @@ _TERMS = (
 
 
 def _words(text: str) -> list[str]:
-    # A hyphen between letters is a space. Signs such as + and < mean something, and stay.
-    text = re.sub(r"(?<=[^\W\d])[-–_](?=\w)", " ", text.casefold())
-    return [word for word in (part.strip("\"'`“”‘’.") for part in text.split()) if word]
+    text = re.sub(HYPHEN, " ", text.casefold())
+    return [word for word in (part.strip(AROUND_A_WORD) for part in text.split()) if word]
 
 
 def same_words(given: object, due: str) -> bool:
@@ -26,7 +28,7 @@ def same_words(given: object, due: str) -> bool:
     >>> same_words("Left-censored", "left censoring"), same_words("type I", "type II")
     (True, False)
     """
-    one, other = ("".join(_FORMS.get(w, w) for w in _words(str(text))) for text in (given, due))
+    one, other = ("".join(FORMS.get(w, w) for w in _words(str(text))) for text in (given, due))
     return one == other
 
 
@@ -55,7 +57,7 @@ def respelt(given: str, phrases: Iterable[str]) -> str | None:
     >>> respelt("rihgt truncaton", ["left truncation"])
     'right truncation'
     """
-    known = [*_TERMS.split(), *_FORMS, *(word for one in phrases for word in _words(one))]
+    known = [*TERMS.split(), *FORMS, *(word for one in phrases for word in _words(one))]
     typed = _words(given)
     meant = [_nearest(word, known) for word in typed]
     return " ".join(meant) if meant != typed else None

@@ -1,6 +1,5 @@
-"""Mark a number, a word, or a list of them."""
+"""Mark a number, a word, or a list of them. export/static/marking.js follows the same steps."""
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from survteach.course.exercises.marking.likeness import each, roughly, same, shuffled
 from survteach.course.exercises.marking.reading import items, numbers_in, splittings
 from survteach.course.exercises.marking.spelling import is_unfinished, respelt, same_words
+from survteach.course.exercises.marking.wording import say
 from survteach.course.exercises.reply import NOT_YET, RIGHT, UNCLEAR, hinted
 from survteach.views.text import escape
 
@@ -32,20 +32,16 @@ def _slip(item: Any, due: Any, tolerance: float) -> str | None:
     if isinstance(due, str | bool):
         return None
     if roughly(item, due, tolerance):
-        return f"is right as far as it goes, but has too few decimals. {more_decimals(tolerance)}"
+        return say("too_few_decimals", decimals=more_decimals(tolerance))
     if _is_share(due, tolerance) and roughly(item, due, tolerance, places=-2):
-        ending = "" if same(item, due, tolerance, places=-2) else f" {more_decimals(tolerance)}"
-        return f"looks like a percentage. Divide it by 100.{ending}"
+        if same(item, due, tolerance, places=-2):
+            return say("percentage")
+        return say("rounded_percentage", decimals=more_decimals(tolerance))
     if isinstance(due, float) and 1 < abs(due) <= 100 and roughly(item, due, tolerance, places=2):
-        return "is 100 times too small. If it is a share, give it as a percentage."
+        return say("share")
     if roughly(item, -due, tolerance):
-        return "has the right size, but the wrong sign."
+        return say("sign")
     return None
-
-
-def _and(words: Iterable[object]) -> str:
-    *most, last = map(str, words)
-    return f"{', '.join(most)} and {last}" if most else last
 
 
 def _item_by_item(given: list[Any], due: list[Any], question: "Question") -> str:
@@ -57,17 +53,17 @@ def _item_by_item(given: list[Any], due: list[Any], question: "Question") -> str
     }
     wrong = [place for place, slip in slips.items() if slip is None]
     if len(due) == 1:
-        return hinted(NOT_YET, question.hint) if wrong else f"{NOT_YET} That {slips[1]}"
+        return hinted(NOT_YET, question.hint) if wrong else say("slip", slip=slips[1])
     if shuffled(given, due, tolerance):
-        return f"{NOT_YET} Those are the right items, in the wrong order."
-    notes = [f"Item {place} {slip}" for place, slip in slips.items() if slip]
+        return say("shuffled")
+    notes = [say("item_slip", place=place, slip=slip) for place, slip in slips.items() if slip]
     if len(wrong) == len(due):
-        notes.append("None of the items is right.")
+        notes.append(say("all_wrong"))
     elif wrong:
-        many = len(wrong) > 1
-        notes.append(f"Items {_and(wrong)} are wrong." if many else f"Item {wrong[0]} is wrong.")
+        *most, last = map(str, wrong)
+        notes.append(say("some_wrong" if most else "one_wrong", most=", ".join(most), last=last))
     if right := len(due) - len(slips):
-        notes.append("The other is right." if right == 1 else "The others are right.")
+        notes.append(say("one_right" if right == 1 else "some_right"))
     return hinted(" ".join([NOT_YET, *notes]), question.hint if wrong else "")
 
 
@@ -81,8 +77,8 @@ def _readable(given: list[Any], due: list[Any]) -> bool:
 def _miscounted(answer: Any, given: list[Any], due: list[Any], hint: str) -> str:
     if len(due) == 1 and isinstance(answer, tuple) and list(map(type, answer)) == [int, int]:
         return f"{UNCLEAR} Python reads a comma as parting two numbers. For decimals, use a point."
-    gave = "1 item" if len(given) == 1 else f"{len(given)} items"
-    return hinted(f"{NOT_YET} You gave {gave}, and the question asks for {len(due)}.", hint)
+    gave = "gave_one" if len(given) == 1 else "gave_some"
+    return hinted(say(gave, given=len(given), due=len(due)), hint)
 
 
 def _misspelt(given: list[Any], due: list[Any], mistakes: dict[str, list[Any]]) -> str | None:
@@ -91,9 +87,9 @@ def _misspelt(given: list[Any], due: list[Any], mistakes: dict[str, list[Any]]) 
         if not isinstance(one, str) or same_words(item, one):
             continue
         if is_unfinished(str(item), phrases):
-            return f"{UNCLEAR} “{escape(item)}” is only part of a name. Write it in full."
+            return say("unfinished", given=escape(item))
         if meant := respelt(str(item), phrases):
-            return f"{UNCLEAR} You wrote “{escape(item)}”. Did you mean “{escape(meant)}”?"
+            return say("misspelt", given=escape(item), meant=escape(meant))
     return None
 
 
@@ -108,12 +104,10 @@ def _rounded_mistake(
         if each(roughly, given, due, tolerance, places):
             if not named or each(same, given, due, tolerance, places):
                 return None
-            doubt = "With so few digits, that could be the answer or a common mistake."
-            share = " Give a share, and not a percentage." if places else ""
-            return f"{UNCLEAR} {doubt}{share} {more_decimals(tolerance)}"
+            return say("doubt_percentage" if places else "doubt", decimals=more_decimals(tolerance))
         if len(named) > 1:
             listed = "\n".join(f"- {message}" for message in named)
-            return f"{NOT_YET} With so few digits, it could be any of these mistakes.\n\n{listed}"
+            return f"{say('any_mistake')}\n\n{listed}"
         if named:
             return f"{NOT_YET} {named[0]}"
     return None
@@ -121,6 +115,9 @@ def _rounded_mistake(
 
 def mark_value(question: "Question", answer: Any) -> str:
     """The reply to an answer: right, a named mistake, a slip in how it was written, or the hint."""
+    for message, missed in question.near_misses.items():
+        if mark_value(missed, answer) == RIGHT:
+            return f"{NOT_YET} {message}"
     due, tolerance = items(question.answer), question.tolerance
     mistakes = {message: items(mistaken) for message, mistaken in question.mistakes.items()}
     ways = splittings(answer)
@@ -132,9 +129,9 @@ def mark_value(question: "Question", answer: Any) -> str:
 
     ways = [way for way in ways if _readable(way, due)]
     if not ways:
-        kind = "a number" if len(due) == 1 else f"{len(due)} numbers"
+        unread = say("not_a_number" if len(due) == 1 else "not_numbers", due=len(due))
         advice = " It is a function: call it, with brackets." if callable(answer) else ""
-        return hinted(f"{UNCLEAR} Your answer could not be read as {kind}.{advice}", question.hint)
+        return hinted(unread + advice, question.hint)
     given = next((way for way in ways if len(way) == len(due)), None)
     if given is None:
         parted = [way for way in ways if len(way) > 1] or ways
