@@ -180,6 +180,11 @@ def test_a_lesson_of_the_site_is_whole_and_sound(chapter, site, visit, page):
     is_whole_and_sound(CHAPTERS[chapter], site / f"{CHAPTERS[chapter].stem}.html", visit, page)
     deeper = sum(cell.source.startswith("## Going deeper") for cell in cells(CHAPTERS[chapter]))
     assert page.locator("section#going-deeper").count() == deeper
+    asked = [cell for cell in cells(CHAPTERS[chapter]) if has_tag(cell, "exercise")]
+    functions = sum("def " in cell.source for cell in asked)
+    assert page.locator(".answer-box").count() == len(asked) - functions
+    assert page.locator(".no-box").count() == functions
+    assert page.locator(".cell_input", has_text=".exercise(").count() == functions
 
 
 @pytest.mark.parametrize("source", WORKED, ids=lambda path: path.stem)
@@ -303,6 +308,27 @@ def test_the_site_unfolds_a_solution_on_a_click(site, visit, page):
     assert not any(part.is_visible() for part in inside)
     fold.locator("summary").click()
     assert all(part.is_visible() for part in inside)
+
+
+def test_an_answer_box_replies_and_remembers(site, visit, page):
+    visit(site / KM)
+    box = page.get_by_role("form", name="Exercise 4.2", exact=True)
+    field, reply = box.get_by_label("Your answer to 4.2"), box.get_by_role("status")
+    field.fill("38.9")
+    box.get_by_role("button", name="Check").click()
+    expect(reply).to_have_text("✗ Not yet. That looks like a percentage. Divide it by 100.")
+    field.fill("7/18")
+    field.press("Enter")
+    expect(reply).to_have_text("✓ Right.")
+    concept, question = page.get_by_role("form", name="Exercise 4.9"), st.exercise("4.9")
+    concept.get_by_role("button", name=question.lettered[question.answer]).click()
+
+    page.reload()
+    expect(field).to_have_value("7/18")
+    expect(reply).to_have_text("✓ Right.")
+    expect(concept.get_by_role("status")).to_contain_text("✓ Right.")
+    assert concept.get_by_role("button", pressed=True).get_attribute("value") == question.answer
+    page.evaluate("localStorage.clear()")
 
 
 def test_search_works_from_the_disk(site, visit, page):

@@ -47,14 +47,19 @@ def _is_controls(output: NotebookNode) -> bool:
     return is_stand_in(output) or WIDGET_VIEW in output.data or not any(output.data.values())
 
 
+def listed(question: Question) -> str:
+    """The choices of a concept question. Empty for any other."""
+    choices = "".join(f"<li>{markup.phrase(choice)}</li>" for choice in question.lettered.values())
+    return f'<ol class="choices" type="a">{choices}</ol>' if choices else ""
+
+
 def _question(number: str, question: Question, files: Files, root: str) -> str:
     png = question.picture()
-    choices = "".join(f"<li>{markup.phrase(choice)}</li>" for choice in question.lettered.values())
     return (
         '<div class="question">'
         + markup.prose(f"**Question {number}.** {question.statement}")
         + (_figure(png, question.alt, files, root) if png else "")
-        + (f'<ol class="choices" type="a">{choices}</ol>' if choices else "")
+        + listed(question)
         + "</div>"
     )
 

@@ -18,6 +18,7 @@ from survteach.course.export import ExportError, Files, markup
 from survteach.course.export.adapting.files import needed_by
 from survteach.course.export.adapting.notebook import to_hand_out
 from survteach.course.export.adapting.pages import for_a_page, refuse_names
+from survteach.course.export.answer_boxes import BOX_SCRIPTS, BOX_STYLES, add_boxes, box_files
 from survteach.course.export.assets import STATIC, assets
 from survteach.course.export.bundle import bundle
 from survteach.course.export.cells import concept_question, is_theirs, marks
@@ -41,8 +42,8 @@ _SETTINGS = {
     "html_theme": "furo",
     "html_title": "Survival analysis",
     "html_favicon": str(STATIC / "icon.svg"),
-    "html_css_files": ["katex/katex.min.css", "site.css"],
-    "html_js_files": ["katex/katex.min.js", "explorer.js"],
+    "html_css_files": ["katex/katex.min.css", "site.css", BOX_STYLES],
+    "html_js_files": ["katex/katex.min.js", "explorer.js", *BOX_SCRIPTS],
     "mathjax_path": "math.js",  # in the place of MathJax, which would come from the network
     "mathjax_options": {"defer": "defer"},
     "html_copy_source": False,
@@ -62,7 +63,7 @@ def site(chapters: Sequence[Chapter], live: bool = False, pyodide: Path | None =
     if pyodide and not live:
         raise ExportError("--pyodide is for a live site. Add --live, or leave it out.")
     refuse_names(chapters, "index", "glossary", "reference", "search")
-    files = assets("site.css")
+    files = assets("site.css") | box_files()
     files |= {f"notebooks/{name}": content for name, content in companions().items()}
     settings = "".join(f"{name} = {value!r}\n" for name, value in _SETTINGS.items())
     worked = worked_examples(chapters)
@@ -105,6 +106,7 @@ def _page(chapter: Chapter, chapters: Sequence[Chapter], files: Files, live: boo
     files |= {f"notebooks/{name}": content for name, content in downloads.items()}
     for_a_page(chapter, notebook.cells, files, root)
     notebook.cells = [_cell(cell, files, root) for cell in notebook.cells]
+    add_boxes(notebook.cells)
     title, _, rest = notebook.cells[0].source.partition("\n")
     within = f"{WORKED}/" if root else ""
     links = ", ".join(
