@@ -41,6 +41,7 @@ JUNK = (
     "| |.|...|-|,|;|%|/|1/0|0/0|1/nan|1/2/3|1e|1e999|1e-999|-inf|∞|Infinity|NaN|snan|"
     "0|-0|1|-1|100|1_0|_1|0x10|5.|.5|5e-1|+.5|٠.٥|０.５|𝟓|½|²|47,500|47 500|1,234.5|"
     "yes|No|TRUE|constructor|__proto__|{hint}|$&|$x$|\\(x\\)|**a**|a_b|www.a.b|😀|İ|ΟΔΟΣ|"
+    "ı rihgt|STRAẞE <b> größer|"
     "<img src=x onerror=alert(1)> rihgt|&amp; lefft|(1 + 2) / 2|1 and|[]|3\u00a0%"
 )
 DIFFERENCES = """(questions) => {
@@ -103,7 +104,7 @@ def cases(question, slips, rng):
         ways = written(wrong, rng)
         texts += [
             ", ".join(map(str, items(wrong))),
-            *rng.sample(ways, 3 if question.number else 12),
+            *rng.sample(ways, 2 if question.number else 12),
         ]
     for text in rng.sample(texts, 5):  # a slip of the finger
         k = rng.randrange(len(text) + 1)

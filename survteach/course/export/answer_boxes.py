@@ -50,8 +50,8 @@ def add_boxes(cells: Sequence[NotebookNode]) -> None:
             _add_box(cell, question)
         if questions:
             is_replaced = all(map(can_be_marked, questions))
-        else:  # it may fetch a drill, or check a question that has its box further up
-            is_replaced = bool(fetched(cell) or marks(cell).get("checks"))
+        else:  # it may fetch, make or check a question whose box is in another cell
+            is_replaced = bool(fetched(cell) or {"makes", "checks"} & {*marks(cell)})
             is_replaced = is_replaced and "def " not in cell.source
         if is_replaced:
             _keep_what_is_needed(cell)
@@ -76,6 +76,8 @@ def _add_box(cell: NotebookNode, question: Question) -> None:
         if listed(question) in (html := output.data["text/html"]):
             output.data["text/html"] = html.replace(listed(question), box(question))
             return
+    if not (can_be_marked(question) or question.statement) and tagged(cell, "remove-input"):
+        return  # nothing of the question is on the page
     html = box(question) if can_be_marked(question) else _NO_BOX
     cell.outputs.append(
         new_output("display_data", {"text/html": f'<div class="shown">{html}</div>'})

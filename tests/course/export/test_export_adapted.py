@@ -211,6 +211,7 @@ def test_the_site_has_their_pages_and_no_typed_answer(tmp_path):
     assert b"What share is left?" in done.files["22-frailty.html"]
     boxes = re.findall(rb'class="answer-box" aria-label="(.*?)"', done.files["22-frailty.html"])
     assert boxes == [b"Exercise 22.a", b"Exercise 30.1"]
+    assert not re.search(rb'30.1.question("|&quot;)</span>', done.files["22-frailty.html"])
     for secret in (b"Secretly", b"0.8125"):
         assert (
             secret not in done.files["22-frailty.html"] + done.files["notebooks/22-frailty.ipynb"]

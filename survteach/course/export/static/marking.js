@@ -9,7 +9,8 @@ function survteachMarker(rules) {
 
   // What Python has built in.
 
-  const casefold = (text) => text.toUpperCase().toLowerCase().replaceAll("ς", "σ");
+  const casefold = (text) =>
+    text.replace(/[^ı]/gu, (sign) => sign.toLowerCase().toUpperCase().toLowerCase());
   const spaced = (text) => text.trim().replace(/\s+/g, " ");
   const escape = (text) => spaced(text).replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
   const equal = (one, other) => JSON.stringify(one) === JSON.stringify(other);
