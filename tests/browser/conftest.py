@@ -7,6 +7,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+pytest.register_assert_rewrite("looking_up")
+
 NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome"]
 ELSEWHERE = re.compile(r"^(https?|wss?)://(?!(127\.0\.0\.1|localhost)[:/])")
 

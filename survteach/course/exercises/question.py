@@ -136,9 +136,9 @@ class Question:
     def check(self, answer: Any = ...) -> Reply:
         """Say whether an answer is right and, if it is not, what went wrong.
 
-        >>> st.exercise("4.2").check("7/18")
+        >>> st.Question(5 / 12).check("5/12")
         ✓ **Right.**
-        >>> st.exercise("4.2").check(38.9)
+        >>> st.Question(5 / 12).check(41.7)
         ✗ **Not yet.** That looks like a percentage. Divide it by 100.
         """
         if untried(answer):

@@ -26,6 +26,7 @@ from survteach.course.export.glossary import glossary
 from survteach.course.export.lite import offer
 from survteach.course.export.outputs import rendered
 from survteach.course.export.reference import reference
+from survteach.course.export.search import searchable
 from survteach.course.export.slide_code import worth_showing
 from survteach.course.export.workbook import WORKED, Chapter, companions, worked_examples
 
@@ -42,15 +43,13 @@ _SETTINGS = {
     "html_theme": "furo",
     "html_title": "Survival analysis",
     "html_favicon": str(STATIC / "icon.svg"),
-    "html_css_files": ["katex/katex.min.css", "site.css", BOX_STYLES],
+    "html_css_files": ["katex/katex.min.css", "site.css", "look_up.css", BOX_STYLES],
     "html_js_files": ["katex/katex.min.js", "explorer.js", *BOX_SCRIPTS],
     "mathjax_path": "math.js",  # in the place of MathJax, which would come from the network
     "mathjax_options": {"defer": "defer"},
     "html_copy_source": False,
     "html_show_copyright": False,
     "html_use_index": False,
-    # Excerpts have to be fetched, which a page opened from a disk may not do.
-    "html_show_search_summary": False,
     "maximum_signature_line_length": 90,
     "toc_object_entries_show_parents": "domain",
 }
@@ -63,7 +62,7 @@ def site(chapters: Sequence[Chapter], live: bool = False, pyodide: Path | None =
     if pyodide and not live:
         raise ExportError("--pyodide is for a live site. Add --live, or leave it out.")
     refuse_names(chapters, "index", "glossary", "reference", "search")
-    files = assets("site.css") | box_files()
+    files = assets("site.css", "look_up.css") | box_files()
     files |= {f"notebooks/{name}": content for name, content in companions().items()}
     settings = "".join(f"{name} = {value!r}\n" for name, value in _SETTINGS.items())
     worked = worked_examples(chapters)
@@ -76,12 +75,12 @@ def site(chapters: Sequence[Chapter], live: bool = False, pyodide: Path | None =
         "conf.py": settings + _SETUP,
         "index.md": _home(chapters, worked, offer.on_home_page(chapters[0].name) if live else ""),
         "glossary.md": glossary(chapters),
-        "reference.md": reference(),
+        **reference(),
     }
     pages = [*chapters, *worked]
     for page in pages:
         sources[page.name] = _page(page, pages, files, live)
-    return _build(sources) | files | bundle(files)
+    return searchable(_build(sources), chapters) | files | bundle(files)
 
 
 def _home(chapters: Sequence[Chapter], worked: Sequence[Chapter], live: str = "") -> str:
@@ -159,7 +158,7 @@ def _build(sources: dict[str, str]) -> Files:
         source, built = Path(scratch, "source"), Path(scratch, "built", "html")
         source.mkdir()
         for name, text in sources.items():
-            (source / name).parent.mkdir(exist_ok=True)
+            (source / name).parent.mkdir(parents=True, exist_ok=True)
             (source / name).write_text(text, encoding="utf-8")
         # Sphinx changes docutils for the whole process, so it gets a process of its own.
         command = [
