@@ -72,7 +72,7 @@ class TestLookingUp:
             "what is the logrank test?": LOG_RANK,
             "strata": "09-comparing-groups.html#strata-like-with-like",
             "null hypotheses": "09-comparing-groups.html#suppose-that-the-treatment-does-nothing",
-            "risk sets": "04-kaplan-meier.html#count-who-is-at-risk-and-who-dies",
+            "risk sets": "04-kaplan-meier.html#one-hurdle-at-a-time",
             "non-parametric": "04-kaplan-meier.html#the-kaplanmeier-estimate",
             "kaplan meyer": "04-kaplan-meier.html#the-kaplanmeier-estimate",
             "KM": "04-kaplan-meier.html#the-kaplanmeier-estimate",
@@ -125,6 +125,7 @@ class TestLookingUp:
             entries = r'(?s)<dt class="sig[^>]* id="([^"]+)".*?href="(source/[^"]+)"'
             leads |= dict(re.findall(entries, read(path)))
         wanted = {"st.datasets.load", "st.Surv.parse", "KaplanMeier.restricted_mean", "Cox"}
+        wanted |= {"ChangingCox", "ChiSquare"}  # one is loaded late, and one only a method returns
         assert wanted | {f"st.{name}" for name in CALLS} <= set(leads)
         source = functools.cache(read)
         for name, address in leads.items():
@@ -140,10 +141,12 @@ class TestLookingUp:
             assert not re.search(r'exercise\("[\d.]+"\)\.check\((?!\.\.\.)', text)
             assert str(Path(st.__file__).parent) not in page and sys.prefix + "/lib" not in page
 
-    @pytest.mark.parametrize("anchor", ["st.Surv.parse", "KaplanMeier", "teaching-aids"])
-    def test_an_anchor_of_the_index_leads_to_its_entry(self, anchor, site, visit, page):
-        page.goto(f"{(site / 'reference.html').as_uri()}#{anchor}", wait_until="commit")
-        expect(page.locator(f"[id='{anchor}']")).to_be_in_viewport(timeout=30_000)
+    @pytest.mark.parametrize(
+        ("old", "new"), [("st.Surv.parse", "st.Surv.parse"), ("Question", "st.Question")]
+    )
+    def test_an_anchor_of_the_released_page_leads_to_its_entry(self, old, new, site, visit, page):
+        page.goto(f"{(site / 'reference.html').as_uri()}#{old}", wait_until="commit")
+        expect(page.locator(f"[id='{new}']")).to_be_in_viewport(timeout=30_000)
 
     def test_the_source_opens_at_the_definition_and_fits_a_phone(self, site, visit, page):
         visit(site / "reference.html")

@@ -41,8 +41,8 @@ def hinted(words: str, hint: str) -> str:
 class Reply(Text):
     """The words of a check. `letter` is the choice that was made, in a concept question.
 
-    >>> st.exercise("4.1").check(6).record
-    {'survteach': {'exercise': '4.1', 'outcome': 'solved'}}
+    >>> st.Question(6, number="4.a").check(6).record
+    {'survteach': {'exercise': '4.a', 'outcome': 'solved'}}
     """
 
     question: "Question"
