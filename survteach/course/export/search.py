@@ -80,10 +80,9 @@ def _is_left_out(tag: Tag) -> bool:
 def _passages(article: Tag) -> Iterator[Passage]:
     """From last to first, so that each is taken out of the page before the one that holds it."""
     for tag in reversed(article.find_all(["section", "dt"], id=True)):
-        if tag.name == "section":
-            heading, body = tag.find(re.compile(r"^h\d$")), tag
-        else:
-            heading, body = tag, tag.find_next_sibling("dd")
+        is_section = tag.name == "section"
+        heading = tag.find(re.compile(r"^h\d$")) if is_section else tag
+        body = tag if is_section else tag.find_next_sibling("dd")
         if heading and body:
             yield _passage(str(tag["id"]), heading, body)
 
