@@ -43,26 +43,34 @@ ROOT = os.path.dirname(os.path.realpath(__file__))
 VENV = os.path.join(ROOT, ".venv")
 PYTHON = os.path.join(VENV, *(("Scripts", "python.exe") if os.name == "nt" else ("bin", "python")))
 STATE = os.path.join(VENV, "survteach.json")
+LONGEST_ON_WINDOWS = 259  # characters in a path, unless long paths are switched on
+DEEPEST = 165  # what the longest path in .venv, a file of JupyterLab's, adds to ROOT
 
 
 def prepare(testing: bool) -> None:
     """Bring .venv up to date, doing nothing if it already is."""
     state = read_state()
     # An install cut short can leave half a package, and a venv does not survive being moved.
-    if state.get("unfinished") or state.get("root", ROOT) != ROOT or not succeeds("-c", "pass"):
+    afresh = (
+        state.get("unfinished") or state.get("root", ROOT) != ROOT or not succeeds("-c", "pass")
+    )
+    wanted = fingerprint()
+    if not afresh and state.get("fingerprint") == wanted and (state.get("test") or not testing):
+        return
+    check_path()
+    if afresh:
         create_venv()
         state = {}
-    wanted = fingerprint()
-    if state.get("fingerprint") == wanted and (state.get("test") or not testing):
-        return
 
     print("Installing survteach and its libraries. The first time takes a few minutes.", flush=True)
     write_state({"unfinished": True})
     if not succeeds("-m", "pip", "--version"):
         subprocess.call([PYTHON, "-m", "ensurepip"])
-    install = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check"]
+    install = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--prefer-binary"]
     status = subprocess.call(
-        [*install, "-c", "constraints.txt", "-e", ".[test]" if testing else "."], cwd=ROOT
+        [*install, "-c", "constraints.txt", "-e", ".[test]" if testing else "."],
+        cwd=ROOT,
+        env=dict(os.environ, PYTHONIOENCODING=f"{sys.stdout.encoding}:backslashreplace"),
     )
     if status == 1:  # pip gave up in good order, so whatever worked before still does
         write_state(state)
@@ -72,6 +80,35 @@ def prepare(testing: bool) -> None:
             "command again. To begin afresh, delete the folder .venv first."
         )
     write_state({"root": ROOT, "fingerprint": wanted, "test": testing})
+
+
+def check_path() -> None:
+    """Stop if pip would fail here, late and in words that do not name the cause."""
+    try:
+        ROOT.encode("utf-8")
+    except UnicodeEncodeError:
+        sys.exit(
+            f"Python cannot install into this folder, as its path is not valid UTF-8:\n    {ROOT}\n"
+            "Rename the folder that has the odd letters, and run start.py again."
+        )
+    room = LONGEST_ON_WINDOWS - DEEPEST
+    if os.name == "nt" and len(ROOT) > room and not long_paths_allowed():
+        sys.exit(
+            f"This folder's path is too long for Windows:\n    {ROOT}\n"
+            f"It has {len(ROOT)} characters, and the libraries fit only with {room} or fewer.\n"
+            "Move the folder to a shorter path, such as C:\\survteach, and run start.py there.\n"
+            'Or have an administrator switch on the setting "Enable Win32 long paths".'
+        )
+
+
+def long_paths_allowed() -> bool:
+    try:
+        winreg = importlib.import_module("winreg")
+        place = r"SYSTEM\CurrentControlSet\Control\FileSystem"
+        with winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, place) as key:
+            return winreg.QueryValueEx(key, "LongPathsEnabled")[0] == 1
+    except (ImportError, OSError):
+        return False
 
 
 def create_venv() -> None:

@@ -7,6 +7,8 @@ import shutil
 import subprocess
 import sys
 import venv
+from contextlib import nullcontext
+from importlib.metadata import distributions
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -31,9 +33,9 @@ def clone(tmp_path, monkeypatch):
             raise clone.pip_outcome
         return clone.pip_outcome
 
-    def start(*args):
+    def start(*args, **pretend):
         main = runpy.run_path(str(clone.root / "start.py"))["main"]
-        main.__globals__["hand_over"] = clone.launches.append
+        main.__globals__.update(hand_over=clone.launches.append, **pretend)
         main(list(args))
 
     create = venv.create
@@ -154,3 +156,43 @@ def test_a_python_without_venv_is_told_what_to_install(clone, monkeypatch, modul
     with pytest.raises(SystemExit, match="apt install python3-venv"):
         clone.start()
     assert not (clone.root / ".venv").exists()
+
+
+def on_windows(monkeypatch, long_paths):
+    """An `os` that says it is Windows, and a registry that has this setting, or none."""
+
+    def query(key, name):
+        assert (key, name) == (r"SYSTEM\CurrentControlSet\Control\FileSystem", "LongPathsEnabled")
+        if long_paths is None:
+            raise FileNotFoundError
+        return long_paths, 4
+
+    registry = SimpleNamespace(
+        HKEY_LOCAL_MACHINE=0, OpenKey=lambda _, key: nullcontext(key), QueryValueEx=query
+    )
+    monkeypatch.setitem(sys.modules, "winreg", registry)
+    return SimpleNamespace(**vars(os) | {"name": "nt"})
+
+
+@pytest.mark.parametrize("long_paths", [0, None])
+def test_a_path_too_long_for_windows_is_named_before_anything_is_made(
+    clone, monkeypatch, long_paths
+):
+    clone.root = clone.root.rename(clone.root.with_name("x" * 100))
+    with pytest.raises(SystemExit, match=r"(?s)too long for Windows:.*x{100}.*Move the"):
+        clone.start(os=on_windows(monkeypatch, long_paths))
+    assert not (clone.root / ".venv").exists()
+
+
+@pytest.mark.parametrize(("length", "long_paths"), [(90, 0), (150, 1)])
+def test_a_path_that_windows_can_hold_is_let_through(monkeypatch, length, long_paths):
+    check = runpy.run_path(str(START))["check_path"]
+    check.__globals__.update(os=on_windows(monkeypatch, long_paths), ROOT="C:".ljust(length, "x"))
+    assert check() is None
+
+
+def test_the_room_kept_on_windows_holds_every_installed_file():
+    records = (one.read_text("RECORD") or "" for one in distributions())
+    names = (line.split(",")[0] for record in records for line in record.splitlines())
+    longest = max((name for name in names if not name.startswith("..")), key=len)
+    assert len("/.venv/Lib/site-packages/" + longest) <= runpy.run_path(str(START))["DEEPEST"]
