@@ -1,11 +1,13 @@
 """The `survteach` command."""
 
 import argparse
+import io
 import os
 import signal
 import subprocess
 import sys
 import time
+from importlib.metadata import version
 from pathlib import Path
 from urllib.parse import quote
 
@@ -21,6 +23,9 @@ EXPORTS = {name: kind.what for name, kind in KINDS.items()}
 
 def main(argv: list[str] | None = None) -> int:
     """Run the command line and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a name that the console lacks letters for
+            stream.reconfigure(errors="backslashreplace")
     argv, jupyter_flags = _split(sys.argv[1:] if argv is None else argv)
     args = _parser().parse_args(argv, argparse.Namespace(jupyter_flags=jupyter_flags))
     try:
@@ -108,6 +113,12 @@ def _lab(args: argparse.Namespace) -> int:
     in_checkout = args.folder is None and IN_CHECKOUT
     folder = args.folder or _usual_folder()
     copy_notebooks(folder, "python start.py update" if in_checkout else "")
+    if version("ipywidgets").startswith("7."):  # installing leaves it alone, for Colab's sake
+        print(
+            "survteach: JupyterLab may not show the sliders of your ipywidgets 7. If not, run\n"
+            f'    "{sys.executable}" -m pip install --upgrade ipywidgets',
+            file=sys.stderr,
+        )
     # From the checkout's root, the library's source and the docs are a click away.
     root = folder.resolve().parent if in_checkout else folder.resolve()
     # A site's download has a lecturer's choice of notebooks, which may start anywhere.

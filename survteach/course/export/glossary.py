@@ -27,8 +27,8 @@ def glossary(chapters: Sequence[Chapter]) -> str:
         prose = "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
         for term, meaning in new_terms(prose):
             spellings.setdefault(term.casefold(), term)
-            name = chapter.path.stem if chapter.number is None else f"Chapter {chapter.number:02}"
-            source = f"([{name}]({quote(chapter.path.name)}))"
+            name = chapter.stem if chapter.number is None else f"Chapter {chapter.number:02}"
+            source = f"([{name}]({quote(chapter.name)}))"
             meanings.setdefault(term.casefold(), []).append(f"{meaning} {source}")
     entries = [
         f"{spellings[key]}\n  {' Also: '.join(meanings[key])}\n"

@@ -52,7 +52,7 @@ def slides(chapters: Sequence[Chapter]) -> Files:
     links = []
     refuse_names(chapters, "index")
     for chapter in chapters:
-        name, title = f"{chapter.path.stem}.html", escape(chapter.title)
+        name, title = f"{chapter.stem}.html", escape(chapter.title)
         sections = _sections(_lecture(chapter, chapters, files), files)
         files[name] = _fill("deck.html", title=title, slides=sections)
         row = f'<th scope="row"><a href="{quote(name)}">{title}</a></th>'

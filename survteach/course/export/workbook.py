@@ -44,10 +44,16 @@ class Chapter:
         return self.source or NOTEBOOKS
 
     @property
+    def stem(self) -> str:
+        """Its file's name, less ".ipynb". A byte that is not text, and so not fit for a link or a
+        page, is spelt out: "caf_e9"."""
+        return re.sub("[\ud800-\udfff]", lambda odd: f"_{ord(odd[0]) % 256:02x}", self.path.stem)
+
+    @property
     def name(self) -> str:
         """Its path within the workbook."""
         is_worked = self.path.parent.name == WORKED and self.path.parent != self.source
-        return f"{WORKED}/{self.path.name}" if is_worked else self.path.name
+        return f"{WORKED}/{self.stem}.ipynb" if is_worked else f"{self.stem}.ipynb"
 
     @property
     def number(self) -> int | None:
@@ -122,7 +128,7 @@ class Chapter:
         def relink(link: re.Match[str], theirs: bool) -> str:
             if link["words"] is None:
                 return link[0]
-            file = unquote(link["file"]) or self.path.name
+            file = unquote(link["file"]) or f"{self.stem}.ipynb"
             if theirs and not file.endswith((".ipynb", "/")) and not file.startswith("../"):
                 return link[0]  # the file goes along
             name = posixpath.normpath(posixpath.join(posixpath.dirname(self.name), file))

@@ -57,9 +57,9 @@ def worksheets(chapters: Sequence[Chapter], copies: int | None = None) -> Files:
         files |= {f"key/{name}": it for name, it in needed_by(chapter, notebook.cells).items()}
         for k, folder in enumerate(folders):
             own = {number: dealt[k] for number, dealt in drills.items() if dealt}
-            files[f"{folder}/{chapter.path.name}"] = to_hand_out(_worksheet(notebook, own))
+            files[f"{folder}/{chapter.name}"] = to_hand_out(_worksheet(notebook, own))
             rows += [(labels[k], n, str(one.seed), answer(one.question)) for n, one in own.items()]
-        files[f"key/{chapter.path.name}"] = to_hand_out(_key(notebook, drills, labels))
+        files[f"key/{chapter.name}"] = to_hand_out(_key(notebook, drills, labels))
     if labels:
         table = io.StringIO()
         csv.writer(table).writerows([rows[0], *sorted(rows[1:], key=lambda row: row[0])])

@@ -73,7 +73,7 @@ def adapted(chapter: "Chapter", notebook: NotebookNode) -> NotebookNode:
     _place_on_slides(cells, chapter.path.stem)
     for cell in cells:  # as it was typed, it may be an answer
         marks(cell)["opening"] = _opening(cell)
-    notebook.cells = _titled(cells, chapter.path.stem)
+    notebook.cells = _titled(cells, chapter.stem)
     return notebook
 
 

@@ -29,7 +29,7 @@ _TALLEST = 480  # pixels; a slide shrinks a figure only so far
 def refuse_names(chapters: Sequence["Chapter"], *taken: str) -> None:
     """Stop if a chapter's page would take the place of one of the export's own."""
     for chapter in chapters:
-        if chapter.path.stem.casefold() in taken:
+        if chapter.stem.casefold() in taken:
             raise ExportError(f"the export has its own page of that name: rename {chapter.name}.")
 
 
