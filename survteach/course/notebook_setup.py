@@ -26,7 +26,7 @@ def _heed_semicolon(cell: Any) -> None:
     # history, and so would see outputs that no reader does.
     hook = get_ipython().displayhook
     vars(hook).pop("quiet", None)
-    if not cell.store_history:
+    if not cell.store_history and hasattr(hook, "semicolon_at_end_of_expression"):  # IPython 8 on
         hook.quiet = lambda: hook.semicolon_at_end_of_expression(cell.raw_cell)
 
 

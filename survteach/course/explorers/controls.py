@@ -78,8 +78,10 @@ def live_picture(alt: str, png: bytes = b"", **layout: str) -> Any:
     import ipywidgets
     import traitlets
 
-    image = ipywidgets.Image(value=png, tooltip=alt, layout={"max_width": "100%", **layout})
-    # To set a tooltip the browser reads the widget's description. An Image comes without one,
-    # and would show a JavaScript error in place of the picture.
-    image.add_traits(description=traitlets.Unicode("").tag(sync=True))
+    image = ipywidgets.Image(value=png, layout={"max_width": "100%", **layout})
+    if image.has_trait("tooltip"):  # not in ipywidgets 7, which Colab has
+        # To set a tooltip the browser reads the widget's description. An Image comes without one,
+        # and would show a JavaScript error in place of the picture.
+        image.add_traits(description=traitlets.Unicode("").tag(sync=True))
+        image.tooltip = alt
     return image

@@ -17,6 +17,7 @@ from survteach.course.upload.recipe import Recipe, has_dates, has_marks, levels,
 from survteach.samples.datasets import example_file
 from survteach.samples.errors import DataError, FitError, SurvivalWarning
 from survteach.samples.files.reading import read_table
+from survteach.samples.files.source import uploads
 from survteach.views.canvas import house_style
 
 _ALT = "Kaplan–Meier curves of the synthetic pumps. Ceramic seals last longer than standard ones."
@@ -121,9 +122,10 @@ class Upload:
 
     def _load_upload(self, _: Any) -> None:
         if self.file.value:
-            upload = self.file.value[0]
+            upload = uploads(self.file.value)[0]
             with self._setting():
-                self.file.value = ()  # so that the same file can be chosen again
+                # Emptied, so that the same file can be chosen again.
+                self.file.set_trait("value", type(self.file.value)())
                 self.choices["closing"].value = ""
             self._load(upload["content"], upload["name"], repr(upload["name"]), "")
             self._redraw()
@@ -156,6 +158,8 @@ class Upload:
             self._on_reading.append(("Next", advice))
             return
         first = self.data.head(3).to_html(index=False, border=0, max_cols=20, na_rep="")
+        for cell in ("<th", "<td"):  # outside JupyterLab nothing else parts the columns
+            first = first.replace(f"{cell}>", f'{cell} style="padding: 0.3em 0.6em">')
         self.preview.value += (
             f": {len(self.data)} rows. The first are:"
             '<div class="jp-RenderedHTMLCommon" style="overflow-x: auto; line-height: 1.3">'

@@ -109,7 +109,7 @@ def stratified() -> Question:
             "That compares the cell types. The groups are the treatments.": statistic("celltype"),
             "You added up each cell type's $Q$. Add up their $U$ and their $V$, and only then "
             "find $Q$, as `strata()` does.": sum(
-                statistic("trt", rows) for _, rows in veteran.groupby("celltype")
+                statistic("trt", rows) for _, rows in veteran.groupby("celltype", observed=True)
             ),
         },
         hint="The groups are `trt`, and the strata `celltype`. Give `.statistic`.",
