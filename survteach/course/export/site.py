@@ -24,6 +24,7 @@ from survteach.course.export.bundle import bundle
 from survteach.course.export.cells import concept_question, is_theirs, marks
 from survteach.course.export.glossary import glossary
 from survteach.course.export.lite import offer
+from survteach.course.export.narrow import with_narrow
 from survteach.course.export.outputs import rendered
 from survteach.course.export.reference import reference
 from survteach.course.export.search import searchable
@@ -41,10 +42,12 @@ _SETTINGS = {
     "myst_update_mathjax": False,
     "suppress_warnings": ["myst.header"],
     "html_theme": "furo",
+    "pygments_style": "a11y-high-contrast-light",
+    "pygments_dark_style": "github-dark-high-contrast",
     "html_title": "Survival analysis",
     "html_favicon": str(STATIC / "icon.svg"),
-    "html_css_files": ["katex/katex.min.css", "site.css", "look_up.css", BOX_STYLES],
-    "html_js_files": ["katex/katex.min.js", "explorer.js", *BOX_SCRIPTS],
+    "html_css_files": ["katex/katex.min.css", "site.css", "look_up.css", "phone.css", BOX_STYLES],
+    "html_js_files": ["katex/katex.min.js", "explorer.js", "phone.js", "enlarge.js", *BOX_SCRIPTS],
     "mathjax_path": "math.js",  # in the place of MathJax, which would come from the network
     "mathjax_options": {"defer": "defer"},
     "html_copy_source": False,
@@ -62,7 +65,7 @@ def site(chapters: Sequence[Chapter], live: bool = False, pyodide: Path | None =
     if pyodide and not live:
         raise ExportError("--pyodide is for a live site. Add --live, or leave it out.")
     refuse_names(chapters, "index", "glossary", "reference", "search")
-    files = assets("site.css", "look_up.css") | box_files()
+    files = assets("site.css", "look_up.css", "phone.css", "phone.js", "enlarge.js") | box_files()
     files |= {f"notebooks/{name}": content for name, content in companions().items()}
     settings = "".join(f"{name} = {value!r}\n" for name, value in _SETTINGS.items())
     worked = worked_examples(chapters)
@@ -129,7 +132,7 @@ def _cell(cell: NotebookNode, files: Files, root: str) -> NotebookNode:
     elif cell.cell_type == "code":
         cell.outputs = [
             new_output("display_data", {"text/html": f'<div class="shown">{html}</div>'})
-            for html in rendered(cell, files, root)
+            for html in (with_narrow(one, cell, files) for one in rendered(cell, files, root))
         ]
         if _hides_code(cell):
             cell.metadata.setdefault("tags", []).append("remove-input")
