@@ -27,7 +27,7 @@ _LETTERS = 42  # in a line of a title
 _PICTURE = re.compile(
     r'<img src="(?P<root>[./]*)(?P<path>(?:figures|frames/(?P<name>[^/]+))/\w+\.png)"[^>]*>'
 )
-_RESTACKED = '<p class="restacked">Panels from left to right are shown from top to bottom.</p>'
+_RESTACKED = '<p class="restacked">Left to right is shown here as top to bottom.</p>'
 
 
 def with_narrow(html: str, cell: NotebookNode, files: Files) -> str:

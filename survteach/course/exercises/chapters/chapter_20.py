@@ -1,6 +1,5 @@
 """Exercises of chapter 20, Planning a study."""
 
-
 import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import ndtr

@@ -1,4 +1,4 @@
-// Fit code, printed lines, tables and formulas to the width that there is. phone.css has the classes.
+// Fit code, printed lines, tables and formulas to the width that there is. phone.css has the ways.
 document.addEventListener("DOMContentLoaded", () => {
   const all = (selector, within = document.querySelector("article")) => [...within.querySelectorAll(selector)];
   const overflows = (block) => block.scrollWidth > block.clientWidth + 1;
@@ -11,7 +11,7 @@ document.addEventListener("DOMContentLoaded", () => {
   }
   for (const line of all("pre .line")) line.style.setProperty("--indent", line.textContent.match(/^ */)[0].length);
 
-  // Each of these takes a block, and returns the classes to try on it in turn until it fits.
+  // Each of these takes a block, and returns the ways to try on it in turn until it fits.
   function printed(pre) {
     const inColumns = pre.textContent.match(/^.*\S {2,}\S/gm)?.length > 1;
     // Columns with no sentence among them are a table, which wrapping would jumble.
