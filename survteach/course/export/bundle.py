@@ -20,18 +20,22 @@ def bundle(site: Files) -> Files:
     files = {name: content for name, content in site.items() if name.startswith("notebooks/")}
     files |= {name: (PROJECT / name).read_bytes() for name in _TO_INSTALL}
     files["README.md"] = (STATIC / "bundle.md").read_bytes()
-    files |= _tree(PACKAGE, "survteach") | _tree(DATA, "data")
+    files |= tree(PACKAGE, "survteach") | tree(DATA, "data")
+    return {f"{NAME}.zip": zipped({f"{NAME}/{name}": content for name, content in files.items()})}
 
+
+def zipped(files: Files) -> bytes:
+    """The same files always make the same bytes."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, content in sorted(files.items()):
-            entry = zipfile.ZipInfo(f"{NAME}/{name}")
+            entry = zipfile.ZipInfo(name)
             entry.create_system, entry.external_attr = 3, 0o100644 << 16  # a plain Unix file
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
-    return {f"{NAME}.zip": packed.getvalue()}
+    return packed.getvalue()
 
 
-def _tree(folder: Path, name: str) -> Files:
+def tree(folder: Path, name: str) -> Files:
     """Without hidden files, `__pycache__`, and the `_data` and the like that a wheel adds."""
     paths = [path.relative_to(folder) for path in folder.rglob("*") if path.is_file()]
     return {

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 from survteach.course.export import Files
 
-_STATIC = Path(__file__).with_name("static")
+_STATIC = Path(__file__).with_name("static") / "site"
 SPHINX_SETTINGS = "html_css_files += ['run-live.css']\nhtml_js_files += ['run-live.js']\n"
 
 
@@ -15,7 +15,7 @@ def button(notebook: str, root: str = "", words: str = "Run this page in your br
     return (
         f'<p class="run-live"><a href="{address}">{words}</a>'
         " <span>There is nothing to install, and your work and data stay on your machine. "
-        "The first visit is a large download.</span></p>"
+        "A first visit downloads about 50 MB.</span></p>"
     )
 
 
@@ -24,4 +24,4 @@ def on_home_page(first: str) -> str:
 
 
 def button_assets() -> Files:
-    return {f"_static/{path.name}": path.read_bytes() for path in _STATIC.glob("run-live.*")}
+    return {f"_static/{path.name}": path.read_bytes() for path in _STATIC.glob("*.*")}

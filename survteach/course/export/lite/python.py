@@ -36,6 +36,7 @@ class Python:
 
     files: Files
     extensions: Files
+    modules: set[str]  # all that can be imported, beyond the standard library
 
 
 def gather(copy: Path | None) -> Python:
@@ -48,17 +49,23 @@ def gather(copy: Path | None) -> Python:
     wheels = _wheels(official["packages"], copy)
     extensions = {name: wheels.pop(name) for name in list(wheels) if package_of(name) in EXTENSIONS}
     wheels |= _kernel(extensions) | library()
-    # Many hosts compress nothing, and this is the one large file that is not an archive.
-    core["pyodide.asm.wasm.gzip"] = gzip.compress(core.pop("pyodide.asm.wasm"), 6, mtime=0)
+    core |= squeezed({name: core.pop(name) for name in ("pyodide.asm.wasm", "pyodide.asm.mjs")})
     files = core | wheels
     later = [name for name in wheels if package_of(name) in ON_DEMAND]
+    entries = {package_of(name): _entry(name, content) for name, content in wheels.items()}
     lock = {
         "info": official["info"],
-        "packages": {package_of(name): _entry(name, content) for name, content in wheels.items()},
+        "packages": entries,
         "at_start": [package_of(name) for name in wheels if name not in later],
         "files": {name: {"size": len(it), "sha256": digest(it)} for name, it in files.items()},
     }
-    return Python(files | {LOCK: json.dumps(lock).encode()}, extensions)
+    modules = {module for entry in entries.values() for module in entry["imports"]}
+    return Python(files | {LOCK: json.dumps(lock).encode()}, extensions, modules)
+
+
+def squeezed(files: Files) -> Files:
+    """For our scripts to unpack, since many hosts compress nothing. Some would unpack a .gz."""
+    return {f"{name}.gzip": gzip.compress(content, 6, mtime=0) for name, content in files.items()}
 
 
 def _wheels(locked: dict[str, Any], copy: Path | None) -> Files:

@@ -2,6 +2,8 @@
 // packages, and tells the page how far that has got.
 
 const FOLDER = new URL("../pyodide/", import.meta.url).href;
+// Imported while the learner can see progress, and not in the first cell.
+const SLOW = ["pandas", "matplotlib.pyplot", "survteach"];
 const plainFetch = self.fetch.bind(self);
 
 // The page listens to its workers. The kernel passes over a message of this shape.
@@ -36,16 +38,24 @@ async function download(lock, name, count) {
 // Everything is fetched before Pyodide asks, since it would not report a failure.
 async function downloadAll(lock) {
   const wheels = lock.at_start.map((name) => lock.packages[name].file_name);
-  const names = ["pyodide.asm.wasm.gzip", "python_stdlib.zip", ...wheels];
+  const names = ["pyodide.asm.wasm.gzip", "pyodide.asm.mjs.gzip", "python_stdlib.zip", ...wheels];
   const total = names.reduce((sum, name) => sum + lock.files[name].size, 0);
   let done = 0;
   const count = (bytes) => tell({ stage: "downloading", done: (done += bytes), total });
   count(0);
   const blobs = await Promise.all(names.map((name) => download(lock, name, count)));
-  const replies = new Map(names.map((name, k) => [FOLDER + name, new Response(blobs[k])]));
-  const wasm = blobs[0].stream().pipeThrough(new DecompressionStream("gzip"));
-  const headers = { "Content-Type": "application/wasm" };
-  return replies.set(`${FOLDER}pyodide.asm.wasm`, new Response(wasm, { headers }));
+  return new Map(names.map((name, k) => [FOLDER + name.replace(/\.gzip$/, ""), asReply(name, blobs[k])]));
+}
+
+function asReply(name, blob) {
+  if (!name.endsWith(".gzip")) return new Response(blob);
+  const stream = blob.stream().pipeThrough(new DecompressionStream("gzip"));
+  return new Response(stream, { headers: name.includes(".wasm") ? { "Content-Type": "application/wasm" } : {} });
+}
+
+// Not by its address: some hosts give a .mjs file a type that a browser will not import.
+async function imported(reply) {
+  return import(URL.createObjectURL(new Blob([await reply.blob()], { type: "text/javascript" })));
 }
 
 // An import cannot wait for a promise, but a worker may make a request that blocks.
@@ -60,7 +70,7 @@ function downloadNow(lock, name) {
   } catch {
     return undefined;
   } finally {
-    tell({ stage: "added" });
+    tell({ stage: "ready" });
   }
 }
 
@@ -69,9 +79,10 @@ async function start(options) {
   const lock = await (await fetched(`${FOLDER}pyodide-lock.json`, fresh)).json();
   const startUp = await (await fetched(new URL("start_up.py", import.meta.url), fresh)).text();
   const replies = await downloadAll(lock);
-  tell({ stage: "starting" });
-  const official = await import(addressOf(lock, "pyodide.mjs"));
-  const { default: createPyodideModule } = await import(addressOf(lock, "pyodide.asm.mjs"));
+  const starting = (name, done) => tell({ stage: "starting", name, done, total: SLOW.length + 2 });
+  starting("Python", 1);
+  const official = await imported(await fetched(addressOf(lock, "pyodide.mjs")));
+  const { default: createPyodideModule } = await imported(replies.get(`${FOLDER}pyodide.asm.mjs`));
   self.fetch = async (address, rest) => replies.get(String(address)) ?? plainFetch(address, rest);
   const pyodide = await official.loadPyodide({
     ...options,
@@ -90,6 +101,10 @@ async function start(options) {
   const globals = pyodide.toPy({ __name__: "start_up" });
   pyodide.runPython(startUp, { globals, filename: "start_up.py" });
   globals.get("start_up")(JSON.stringify(lock), (name) => downloadNow(lock, name));
+  SLOW.forEach((name, k) => {
+    starting(name.split(".")[0], k + 2);
+    pyodide.runPython(`import ${name}`, { globals });
+  });
   return pyodide;
 }
 
