@@ -54,7 +54,9 @@ def main():
     site = parser.parse_args().site
     chromium = shutil.which(os.environ.get("SURVTEACH_CHROMIUM", "chromium"))
     stored = sum(path.stat().st_size for path in (site / "live").rglob("*") if path.is_file())
-    print(f"live/ holds {stored / 1e6:.0f} MB.\n\n| Visit | Until | MB | Seconds |\n|---|---|--:|--:|")
+    print(
+        f"live/ holds {stored / 1e6:.0f} MB.\n\n| Visit | Until | MB | Seconds |\n|---|---|--:|--:|"
+    )
     with (
         ThreadingHTTPServer(("127.0.0.1", 0), partial(Host, directory=site)) as server,
         tempfile.TemporaryDirectory() as profile,  # on disk, so that it has a browser's usual cache

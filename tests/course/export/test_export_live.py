@@ -32,7 +32,7 @@ def sha256(content):
 def wheel(name, files):
     package = name.partition("-")[0]
     about = {
-        f"{package}-9.0.dist-info/METADATA": f"Metadata-Version: 2.1\nName: {package}\nVersion: 9.0",
+        f"{package}-9.0.dist-info/METADATA": f"Name: {package}\nVersion: 9.0",
         f"{package}-9.0.dist-info/WHEEL": "Wheel-Version: 1.0\nTag: py3-none-any",
     }
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
@@ -214,4 +214,6 @@ def test_a_lecturers_notebook_brings_its_files_and_is_told_what_cannot_work(tmp_
 
 
 def test_a_button_quotes_its_notebooks_name():
-    assert 'href="../live/lab/index.html?path=a/b%20%26%22.ipynb"' in offer.button('a/b &".ipynb', "../")
+    assert 'href="../live/lab/index.html?path=a/b%20%26%22.ipynb"' in offer.button(
+        'a/b &".ipynb', "../"
+    )

@@ -1,0 +1,187 @@
+"""A term on the live site: a homework sheet, one's own data, and a new export."""
+
+import csv
+import json
+import re
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
+
+import building
+import nbformat
+import openpyxl
+import pytest
+from browser.learner import CHAPTER, NOTEBOOK, Lab, choice, reply
+from nbformat.v4 import new_code_cell
+from playwright.sync_api import expect
+from workbook import CHAPTERS
+
+from survteach.course.commands import cli
+from survteach.course.export import folder, workbook
+from survteach.course.export.lite.lab import lab as live_folder
+
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("patient")]
+
+MINE, NEWER = "# A note of mine", "Only the newer edition says this."
+WORKING = [
+    "st.upload()",
+    'st.exercise("4.7").check(...)',
+    "print(st.read_table('mine.csv').months.sum(), st.progress().solved)",
+]
+HEAR = """
+    window.heard = new Set();
+    new MutationObserver(() => heard.add(document.getElementById("live-status")?.textContent))
+        .observe(document, { childList: true, subtree: true });
+"""
+
+
+class Host(SimpleHTTPRequestHandler):
+    """Each course has a path of its own. Python can be held back, which saves starting it."""
+
+    def translate_path(self, path):
+        course, _, rest = path[1:].partition("/")
+        self.directory = self.server.courses.get(course, self.server.nothing)
+        if "/pyodide/" in path and not self.server.has_python:
+            self.directory = self.server.nothing
+        return super().translate_path(rest)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def server(site, tmp_path):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Host) as server:
+        server.courses, server.nothing = {"autumn": site, "spring": site}, tmp_path / "nothing"
+        server.has_python, server.address = True, f"http://127.0.0.1:{server.server_port}"
+        Thread(target=server.serve_forever, daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+def survteach(*words):
+    assert cli.main(list(map(str, words))) == 0
+
+
+def rows(path):
+    return list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
+
+
+def on_the_page(page):
+    return page.evaluate(f"{NOTEBOOK}.model.toString()")
+
+
+def saved(page, path):
+    read = "path => jupyterapp.serviceManager.contents.get(path, { content: true })"
+    return json.dumps(page.evaluate(read, path)["content"])
+
+
+def wait_for_autosave(page):
+    page.wait_for_function(f"!{NOTEBOOK}.model.dirty")
+
+
+def test_homework_own_data_and_work_that_outlasts_a_new_export(
+    site, server, page, complaints, tmp_path
+):
+    page.goto((site / CHAPTER).with_suffix(".html").as_uri())
+    expect(page.locator(".run-live")).to_contain_text("needs a web host")
+
+    lab = open_a_sheet(page, server, tmp_path)
+    use_own_data(lab, tmp_path)
+    hand_in(lab, tmp_path)
+    server.has_python = False
+    write_in_a_chapter(page, server, site)
+    take_the_newer_edition(page, server, tmp_path)
+
+    Lab(page, f"{server.address}/spring/live/lab/index.html", None)
+    assert CHAPTER in saved(page, "") and "mine.csv" not in saved(page, "")
+    assert [line for line in complaints if "another host" in line] == []
+
+
+def open_a_sheet(page, server, tmp_path):
+    homework, students = tmp_path / "homework", tmp_path / "class.txt"
+    students.write_text("Student A")
+    setting = ("--chapters", 4, "--exercises", "4.8", "4.11", "--students", students)
+    survteach("export", "homework", homework, *setting)
+    (sheet,) = homework.glob("students/*.ipynb")
+    notebook = nbformat.read(sheet, 4)
+    notebook.cells += map(new_code_cell, WORKING)
+    nbformat.write(notebook, sheet)
+    (tmp_path / "mine.csv").write_text("months,dead\n1,1\n2,0\n4,1\n")
+
+    page.add_init_script(HEAR)
+    lab = Lab(page, f"{server.address}/autumn/live/lab/index.html", sheet.parent)
+    expect(page.get_by_text("stay on your machine")).to_be_visible()
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Open a file…").click()
+    chooser.value.set_files([tmp_path / "mine.csv", sheet])
+    expect(page.locator(".lm-TabBar-tab", has_text=sheet.name)).to_be_visible()
+    lab.open(sheet.name)
+    lab.wait_for_kernel()
+    steps = r"Loading the page.*Downloading Python: (\d+) of \1 MB.*Starting.*Python is ready"
+    assert re.search(steps, page.evaluate("[...heard].join()"))
+    lab.run_all()
+    return lab
+
+
+def use_own_data(lab, tmp_path):
+    book = openpyxl.Workbook()
+    for row in [("weeks", "dead"), (1, 1), (2, 0), (3, 1), (5, 1)]:
+        book.active.append(row)
+    book.save(tmp_path / "mine.xlsx")
+    cell = lab.cell("st.upload()")
+    for name, count, column in [("mine.csv", 3, "months"), ("mine.xlsx", 4, "weeks")]:
+        with lab.page.expect_file_chooser() as chooser:
+            cell.get_by_role("button", name="Upload a file").click()
+        chooser.value.set_files(tmp_path / name)
+        expect(cell).to_contain_text(f"{name}: {count} rows")
+        cell.get_by_label("Time or start date").select_option(column)
+        expect(cell).to_contain_text(f"st.read_table('{name}')")
+
+    choice(cell := lab.cell('st.exercise("4.7")'), "c").click()
+    expect(cell).to_contain_text("✓")
+    wait_for_autosave(lab.page)
+    lab.answer(cell := lab.cell("st.progress()"), WORKING[-1])
+    expect(reply(cell)).to_have_text("7 ['4.7']")
+
+
+def hand_in(lab, tmp_path):
+    for row in rows(tmp_path / "homework/key/answers.csv"):
+        start = f'st.hand_in("{row["exercise"]}"'
+        lab.answer(cell := lab.cell(start), f"{start}, {row['answer']})")
+        expect(cell).to_contain_text("Recorded")
+    with lab.page.expect_download() as download:
+        lab.page.get_by_role("button", name="Download this notebook").click()
+    download.value.save_as(tmp_path / "returned" / download.value.suggested_filename)
+    survteach("mark", tmp_path / "homework", tmp_path / "returned")
+    assert [row["total"] for row in rows(tmp_path / "homework/marks.csv")] == ["2"]
+
+
+def write_in_a_chapter(page, server, site):
+    address = f"{server.address}/autumn/live/lab/index.html?path={CHAPTER}"
+    lab = Lab(page, address, site / "live/files")
+    lab.open(CHAPTER)
+    expect(page.locator("#live-fault")).to_contain_text("Python could not start: pyodide-lock")
+    page.evaluate("jupyterapp.commands.execute('toc:show-panel')")
+    expect(page.locator(".jp-TableOfContents")).to_contain_text("Going deeper")
+    lab.type(lab.cell('st.exercise("4.1")'), MINE)
+    wait_for_autosave(page)
+    expect(page.get_by_role("button", name="Get the newer edition")).to_be_hidden()
+
+
+def take_the_newer_edition(page, server, tmp_path):
+    (course := tmp_path / "course").mkdir()
+    notebook = nbformat.read(CHAPTERS[4], 4)
+    notebook.cells[0].source += f"\n\n{NEWER}"
+    nbformat.write(notebook, course / CHAPTER)
+    files = live_folder(workbook.select(None, course), building.pyodide())
+    folder.write(files, tmp_path / "newer", "site")
+    server.courses["autumn"] = tmp_path / "newer"
+
+    page.reload()
+    offer = page.get_by_role("button", name="Get the newer edition")
+    expect(offer).to_be_visible()
+    assert MINE in on_the_page(page) and NEWER not in on_the_page(page)
+    offer.click()
+    expect(page.get_by_text(NEWER)).to_be_visible()
+    expect(offer).to_be_hidden()
+    assert MINE not in on_the_page(page) and MINE in saved(page, f"earlier/{CHAPTER}")
