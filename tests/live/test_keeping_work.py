@@ -182,6 +182,6 @@ def take_the_newer_edition(page, server, tmp_path):
     expect(offer).to_be_visible()
     assert MINE in on_the_page(page) and NEWER not in on_the_page(page)
     offer.click()
-    expect(page.get_by_text(NEWER)).to_be_visible()
+    expect(page.get_by_role("paragraph").filter(has_text=NEWER)).to_be_visible()
     expect(offer).to_be_hidden()
     assert MINE not in on_the_page(page) and MINE in saved(page, f"earlier/{CHAPTER}")

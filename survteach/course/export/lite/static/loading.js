@@ -46,7 +46,9 @@ const live = (() => {
   }
 
   const pageFailed = (cause) => appHasStarted || location.protocol === "file:" || fail("The page", cause);
-  addEventListener("unhandledrejection", ({ reason }) => pageFailed(reason?.message ?? reason));
+  addEventListener("unhandledrejection", ({ reason }) => {
+    if (!window.jupyterapp) pageFailed(reason?.message ?? reason);
+  });
   addEventListener(
     "error",
     ({ target }) => target instanceof HTMLScriptElement && pageFailed("a script is missing"),
