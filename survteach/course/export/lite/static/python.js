@@ -7,7 +7,11 @@ const SLOW = ["pandas", "matplotlib.pyplot", "survteach"];
 const plainFetch = self.fetch.bind(self);
 
 // The page listens to its workers. The kernel passes over a message of this shape.
-const tell = (news) => self.postMessage({ survteach: news });
+let hasFailed = false;
+function tell(news) {
+  if (!hasFailed) self.postMessage({ survteach: news }); // other downloads may still be going on
+  hasFailed ||= news.stage === "failed";
+}
 
 async function fetched(address, options) {
   const name = String(address).split("/").pop().split("?")[0];

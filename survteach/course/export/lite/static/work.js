@@ -32,6 +32,8 @@ live.started.then(async (app) => {
     const newest = editions[context?.path];
     // So that a reload, or a bookmark, opens this notebook again.
     if (context) history.replaceState(null, "", `?path=${encodeURIComponent(context.path)}`);
+    // On a narrow screen, the list of files would leave the notebook no room.
+    if (context && innerWidth < 800) setTimeout(() => app.shell.collapseLeft(), 500);
     part("download").disabled = !context;
     part("edition").hidden = !newest || context.model.getMetadata?.("survteach")?.edition === newest;
   }
@@ -97,7 +99,4 @@ live.started.then(async (app) => {
   document.addEventListener("visibilitychange", () => {
     for (const { context } of app.shell.widgets("main")) if (context?.model.dirty) context.save();
   });
-
-  // On a narrow screen, the list of files would leave the notebook no room.
-  if (innerWidth < 800) app.shell.collapseLeft();
 });
