@@ -2,6 +2,7 @@
 
 python start.py [JUPYTER FLAG ...]        open chapter 00 in JupyterLab
 python start.py update                    bring in newer notebooks, and keep your work
+python start.py copy|export|mark ...      for lecturers: see docs/teaching.md
 python start.py test [PYTEST ARG ...]     run the tests, notebooks included
 """
 
@@ -27,18 +28,20 @@ def main(args: "list[str]") -> int:  # A SyntaxError here? You need Python 3.11+
             f"survteach needs Python 3.11 or newer, and this is Python {sys.version.split()[0]}.\n"
             "Get a newer one from https://www.python.org/downloads/ and run start.py with that."
         )
-    testing = args[:1] == ["test"]
+    word = args[0] if args else ""
     try:
-        prepare(testing)
+        prepare(EXTRAS.get(word, ""))
     except KeyboardInterrupt:
         sys.exit("\nStopped. Run the same command again to finish installing.")
     except (OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"Could not set up {VENV}: {error}")
-    command = args if args[:1] == ["update"] else ["lab", *args]
-    return run_tests(args[1:]) if testing else hand_over(["-m", "survteach", *command])
+    command = args if word in ("update", *FOR_LECTURERS) else ["lab", *args]
+    return run_tests(args[1:]) if word == "test" else hand_over(["-m", "survteach", *command])
 
 
 OLDEST_PYTHON = (3, 11)
+FOR_LECTURERS = ("copy", "export", "mark")
+EXTRAS = {"test": "test", "export": "export", "mark": "export"}  # what each command needs
 ROOT = os.path.dirname(os.path.realpath(__file__))
 VENV = os.path.join(ROOT, ".venv")
 PYTHON = os.path.join(VENV, *(("Scripts", "python.exe") if os.name == "nt" else ("bin", "python")))
@@ -47,7 +50,7 @@ LONGEST_ON_WINDOWS = 259  # characters in a path, unless long paths are switched
 DEEPEST = 165  # what the longest path in .venv, a file of JupyterLab's, adds to ROOT
 
 
-def prepare(testing: bool) -> None:
+def prepare(extra: str) -> None:
     """Bring .venv up to date, doing nothing if it already is."""
     state = read_state()
     # An install cut short can leave half a package, and a venv does not survive being moved.
@@ -55,7 +58,8 @@ def prepare(testing: bool) -> None:
         state.get("unfinished") or state.get("root", ROOT) != ROOT or not succeeds("-c", "pass")
     )
     wanted = fingerprint()
-    if not afresh and state.get("fingerprint") == wanted and (state.get("test") or not testing):
+    has_extra = not extra or state.get(extra) or state.get("test")  # which includes "export"
+    if not afresh and state.get("fingerprint") == wanted and has_extra:
         return
     check_path()
     if afresh:
@@ -68,7 +72,7 @@ def prepare(testing: bool) -> None:
         subprocess.call([PYTHON, "-m", "ensurepip"])
     install = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--prefer-binary"]
     status = subprocess.call(
-        [*install, "-c", "constraints.txt", "-e", ".[test]" if testing else "."],
+        [*install, "-c", "constraints.txt", "-e", f".[{extra}]" if extra else "."],
         cwd=ROOT,
         env=dict(os.environ, PYTHONIOENCODING=f"{sys.stdout.encoding}:backslashreplace"),
     )
@@ -79,7 +83,7 @@ def prepare(testing: bool) -> None:
             "The install failed; pip's reason is above. Check your connection and run the same\n"
             "command again. To begin afresh, delete the folder .venv first."
         )
-    write_state({"root": ROOT, "fingerprint": wanted, "test": testing})
+    write_state({"root": ROOT, "fingerprint": wanted, extra or "plain": True})
 
 
 def check_path() -> None:
@@ -176,7 +180,8 @@ def run_tests(args: "list[str]") -> int:
 def hand_over(args: "list[str]") -> int:
     """Run .venv's Python in our place, so that Ctrl+C is for it to answer."""
     os.environ["PATH"] = os.path.dirname(PYTHON) + os.pathsep + os.environ.get("PATH", "")
-    os.chdir(ROOT)
+    if args[2] not in FOR_LECTURERS:  # their folders are named from where they stand
+        os.chdir(ROOT)
     if os.name == "posix":
         os.execv(PYTHON, [PYTHON, *args])
     signal.signal(signal.SIGINT, lambda *_: None)

@@ -67,6 +67,26 @@ def test_the_test_extra_is_added_once_and_then_serves_both_commands(clone):
     assert clone.installs == [".", ".[test]"]
 
 
+def test_a_lecturer_needs_no_install_of_their_own(clone):
+    clone.start("export", "site", "my-site", "--live")
+    clone.start("mark", "week-1", "returned")
+    clone.start()
+    assert clone.installs == [".[export]"]
+    assert clone.launches[0] == ["-m", "survteach", "export", "site", "my-site", "--live"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs execv")
+def test_a_lecturers_folders_are_found_from_where_they_stand(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "environ", os.environ.copy())
+    monkeypatch.setattr(os, "execv", lambda *_: sys.exit(os.getcwd()))
+    hand_over = runpy.run_path(str(START))["hand_over"]
+    for word, place in [("mark", tmp_path), ("lab", START.parent)]:
+        with pytest.raises(SystemExit) as left:
+            hand_over(["-m", "survteach", word])
+        assert os.path.samefile(left.value.code, place)
+
+
 def test_update_brings_newer_editions_and_opens_nothing(clone):
     clone.start("update")
     assert clone.launches[0][:3] == ["-m", "survteach", "update"]
