@@ -72,6 +72,14 @@ def _failure(function: Callable[..., Any], failed: Run, due: Any) -> str:
     )
 
 
+def _pass_on_printing(runs: list[Run]) -> str:
+    """Show what the function printed: a learner may be printing to find the fault."""
+    # In a browser's kernel, even printing nothing leaves an empty output.
+    if printed := "".join(one.printed for one in runs):
+        print(printed, end="")
+    return printed
+
+
 def mark_function(question: "Question", function: Any) -> str:
     """The reply to a function. It is right if it passes every sample in one coding of events."""
     if not callable(function):
@@ -88,7 +96,7 @@ def mark_function(question: "Question", function: Any) -> str:
     for trials in codings(question.trials):
         runs = [run(function, arguments) for arguments in trials]
         if all(passes(runs, due)):
-            print(*(one.printed for one in runs), sep="", end="")
+            _pass_on_printing(runs)
             return f"{RIGHT} It passed on {len(runs)} samples."
         attempts.append(runs)
 
@@ -106,8 +114,7 @@ def mark_function(question: "Question", function: Any) -> str:
         return bool(named(runs)), sum(passes(runs, due)), ran, matters
 
     runs = max(attempts, key=suits)
-    printed = "".join(one.printed for one in runs)
-    print(printed, end="")  # a learner may be printing to find the fault
+    printed = _pass_on_printing(runs)
     if all(one.fault is None and untried(one.returned) for one in runs):
         if printed:
             return f"{NOT_YET} Your function prints, but does not return its answer. Use `return`."
