@@ -3,6 +3,7 @@
 import base64
 import contextlib
 import io
+import os
 import re
 import zipfile
 from functools import cache
@@ -68,6 +69,8 @@ def decks(chromium, request, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def site(chromium, request, tmp_path_factory):
+    if built := os.environ.get("SURVTEACH_SITE"):  # .ci/run builds one for tests/live too
+        return Path(built).resolve()
     return export("site", request, tmp_path_factory)
 
 

@@ -49,9 +49,11 @@ def download(scratch):
 
 
 def build(folder):
-    """Export the whole workbook, as a lecturer would."""
+    """Export the whole workbook, as a lecturer would. A warning is as bad as an error."""
     command = [sys.executable, "-m", "survteach", "export", "site", folder, "--live"]
-    subprocess.run([*command, "--pyodide", pyodide()], check=True)
+    done = subprocess.run([*command, "--pyodide", pyodide()], stderr=subprocess.PIPE, text=True)
+    if done.returncode or done.stderr:
+        raise RuntimeError(f"The export ended with status {done.returncode}.\n{done.stderr}")
 
 
 if __name__ == "__main__":
