@@ -117,6 +117,7 @@ class TestLookingUp:
                 page.locator("#search-results a").first.click()
                 page.wait_for_url(f"{root}/04-kaplan-meier.html#when-times-come-in-intervals")
             finally:
+                page.goto("about:blank")  # or a late request would fail during the next test
                 server.shutdown()
 
     def test_every_call_has_an_entry_that_leads_to_its_definition(self, site):

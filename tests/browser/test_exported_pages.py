@@ -209,7 +209,8 @@ def test_the_other_pages_of_the_site_are_sound(name, site, visit, page):
 def test_no_page_of_the_site_goes_untested(site):
     others = {path.stem for path in site.glob("*.html") if not path.name[:2].isdigit()}
     assert others == {"index", "glossary", "reference", "search"}
-    within = {path.stem for path in site.glob("*/*.html") if path.parent.name != "reference"}
+    apart = ("reference", "live")  # these have tests of their own
+    within = {path.stem for path in site.glob("*/*.html") if path.parent.name not in apart}
     assert within <= {path.stem for path in WORKED}
 
 

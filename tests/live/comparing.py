@@ -1,5 +1,6 @@
 """Compare what a cell shows in the browser with what its notebook has stored."""
 
+import copy
 import difflib
 
 from nbformat import NotebookNode
@@ -10,7 +11,7 @@ from survteach.course.commands.refresh import tidy
 def text_of(outputs):
     """All the text of a cell's outputs, a line at a time."""
     # The stored outputs went through `tidy`, which joins pieces of print and drops widgets.
-    cell = NotebookNode(metadata={}, outputs=outputs)
+    cell = NotebookNode(metadata={}, outputs=copy.deepcopy(outputs))
     tidy(cell)
     lines = []
     for output in cell.outputs:
