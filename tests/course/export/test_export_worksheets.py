@@ -66,17 +66,19 @@ def test_thirty_copies_differ_and_the_key_marks_each_right(tmp_path):
     with open(tmp_path / "key/drills.csv", encoding="utf-8", newline="") as file:
         marks = list(csv.DictReader(file))
     assert list(marks[0]) == ["copy", "exercise", "seed", "answer"]
-    assert [mark["copy"] for mark in marks] == [f"copy-{k:02}" for k in range(1, 31)]
-    statements = {st.exercise("4.4", seed=1).statement}
+    drills = ["4.4", "4.11", "4.12"]
+    due = [(f"copy-{k:02}", number) for k in range(1, 31) for number in drills]
+    assert [(mark["copy"], mark["exercise"]) for mark in marks] == due
+    statements = {st.exercise(number, seed=1).statement for number in drills}
     for mark in marks:
         sheet = read(tmp_path / "students" / mark["copy"] / CHAPTERS[4].name)
-        (cell,) = (cell for cell in sheet.cells if cell.source.startswith("drill = "))
-        names = {"st": st}
-        exec(cell.source, names)
-        assert cell.outputs[0].data["text/markdown"] == names["drill"].statement
-        assert "Right" in names["drill"].check(float(mark["answer"]))
-        statements.add(names["drill"].statement)
-    assert len(statements) == 31
+        call = f'st.exercise("{mark["exercise"]}", seed={mark["seed"]})'
+        (cell,) = (cell for cell in sheet.cells if call in cell.source)
+        drill = eval(call)
+        assert cell.outputs[0].data["text/markdown"] == drill.statement
+        assert "Right" in drill.check(float(mark["answer"]))
+        statements.add(drill.statement)
+    assert len(statements) == 3 * 31
 
 
 def sheets_of(cells, tmp_path, copies=None):
