@@ -139,7 +139,7 @@ def use_own_data(lab, tmp_path):
 
     choice(cell := lab.cell('st.exercise("4.7")'), "c").click()
     expect(cell).to_contain_text("✓")
-    wait_for_autosave(lab.page)
+    lab.save()  # progress is read from the file, and an autosave may have begun before the click
     lab.answer(cell := lab.cell("st.progress()"), WORKING[-1])
     expect(reply(cell)).to_have_text("7 ['4.7']")
 
