@@ -18,7 +18,7 @@ class OwnQuestion(Question):
 
     png: bytes | None = None
 
-    def picture(self) -> bytes | None:
+    def picture(self, width: float = 7.5) -> bytes | None:
         return self.png
 
 

@@ -23,7 +23,7 @@ def ink(picture: Image.Image) -> Flags:
 
 def restacked(picture: Image.Image) -> Image.Image | None:
     """None for a single panel, and wherever it is in doubt which panel a label belongs to."""
-    lines = _runs(ink(picture).any(axis=1))
+    lines = _runs(np.asarray(ink(picture).any(axis=1)))
     if len(lines) < 2 or _is_shared(ink(picture)[slice(*lines[-1])]):
         return None
     title = []
@@ -43,7 +43,8 @@ def _is_shared(line: Flags) -> bool:
 
 
 def _panels(picture: Image.Image) -> list[Image.Image]:
-    black, blank = np.asarray(picture).max(axis=2) < 90, ~ink(picture).any(axis=0)
+    black = np.asarray(picture).max(axis=2) < 90
+    blank = ~np.asarray(ink(picture).any(axis=0))
     # The lowest long black lines are the x axes.
     axes = next(filter(None, (_runs(row, least=120) for row in black[::-1])), [])
     cuts = [0]
