@@ -27,6 +27,16 @@ WORKING = [
     'st.exercise("4.7").check(...)',
     "print(st.read_table('mine.csv').months.sum(), st.progress().solved)",
 ]
+LATE = "Typed while it was being saved."
+TYPE_DURING_A_SAVE = """async (words) => {
+    const { context } = jupyterapp.shell.currentWidget;
+    const { saveState } = context;
+    const started = new Promise((go) => saveState.connect((_, s) => s === "started" && go()));
+    const saving = context.save();
+    await started;
+    context.model.cells.get(1).sharedModel.updateSource(0, 0, `# ${words}\\n`);
+    await saving;
+}"""
 HEAR = """
     window.heard = new Set();
     new MutationObserver(() => heard.add(document.getElementById("live-status")?.textContent))
@@ -164,7 +174,9 @@ def write_in_a_chapter(page, server, site):
     page.evaluate("jupyterapp.commands.execute('toc:show-panel')")
     expect(page.locator(".jp-TableOfContents")).to_contain_text("Going deeper")
     lab.type(lab.cell('st.exercise("4.1")'), MINE)
+    page.evaluate(TYPE_DURING_A_SAVE, LATE)
     wait_for_autosave(page)
+    assert LATE in saved(page, CHAPTER)
     expect(page.get_by_role("button", name="Get the newer edition")).to_be_hidden()
 
 

@@ -25,9 +25,24 @@ live.started.then(async (app) => {
     return free;
   }
 
+  // JupyterLab calls a notebook saved even if it changed while the save was under way, and
+  // autosave would then pass over that last change.
+  const watched = new WeakSet();
+  function watch(context) {
+    if (watched.has(context)) return;
+    watched.add(context);
+    let changed = false;
+    context.model.contentChanged.connect(() => (changed = true));
+    context.saveState.connect((_, state) => {
+      if (state === "started") changed = false;
+      if (state === "completed" && changed) context.model.dirty = true;
+    });
+  }
+
   async function refresh() {
     const context = shown();
     await context?.ready;
+    if (context) watch(context);
     if (context !== shown()) return;
     const newest = editions[context?.path];
     // So that a reload, or a bookmark, opens this notebook again.
