@@ -19,14 +19,14 @@ from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 from survteach.course.commands.refresh import execute
-from survteach.course.export.bundle import bundle
+from survteach.course.export.website.bundle import bundle
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 CHAPTER = "04-kaplan-meier.ipynb"
 WRITE_BUNDLE = """
-from survteach.course.export.bundle import bundle
+from survteach.course.export.website.bundle import bundle
 for name, content in bundle({}).items():
     open(name, "wb").write(content)
 """

@@ -12,7 +12,7 @@ from typing import Any
 
 import survteach.methods
 from survteach.course.export.assets import STATIC
-from survteach.course.export.reference_source import Sources
+from survteach.course.export.website.reference_source import Sources
 from survteach.samples.shown import Shown
 
 # Each page's title, and the modules whose calls and results it takes. The longest match wins.

@@ -18,17 +18,22 @@ from survteach.course.export import ExportError, Files, markup
 from survteach.course.export.adapting.files import needed_by
 from survteach.course.export.adapting.notebook import to_hand_out
 from survteach.course.export.adapting.pages import for_a_page, refuse_names
-from survteach.course.export.answer_boxes import BOX_SCRIPTS, BOX_STYLES, add_boxes, box_files
 from survteach.course.export.assets import STATIC, assets
-from survteach.course.export.bundle import bundle
 from survteach.course.export.cells import concept_question, is_theirs, marks
 from survteach.course.export.glossary import glossary
 from survteach.course.export.lite import offer
-from survteach.course.export.narrow import with_narrow
 from survteach.course.export.outputs import rendered
 from survteach.course.export.reference import reference
-from survteach.course.export.search import searchable
 from survteach.course.export.slide_code import worth_showing
+from survteach.course.export.website.answer_boxes import (
+    BOX_SCRIPTS,
+    BOX_STYLES,
+    add_boxes,
+    box_files,
+)
+from survteach.course.export.website.bundle import bundle
+from survteach.course.export.website.narrow import with_narrow
+from survteach.course.export.website.search import searchable
 from survteach.course.export.workbook import WORKED, Chapter, companions, worked_examples
 
 _SETTINGS = {

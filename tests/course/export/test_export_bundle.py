@@ -8,7 +8,7 @@ import time
 import tomllib
 import zipfile
 
-from survteach.course.export.bundle import bundle
+from survteach.course.export.website.bundle import bundle
 
 SITE = {"index.html": b"", "notebooks/My week 3.ipynb": b'{"cells": [], "metadata": {}}'}
 OPEN_LAB = """

@@ -17,7 +17,7 @@ import survteach as st
 from survteach.course.commands import cli
 from survteach.course.exercises import is_drill, numbers
 from survteach.course.export.moodle import variants
-from survteach.course.export.moodle_xml import entry, obstacle, quiz
+from survteach.course.export.moodle.entries import entry, obstacle, quiz
 
 DRILLS = [number for number in numbers() if is_drill(number)]
 

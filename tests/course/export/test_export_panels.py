@@ -6,7 +6,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from survteach.course.export.panels import restacked
+from survteach.course.export.website.panels import restacked
 from survteach.views.canvas import house_style
 
 OWN = [(255, 0, 0), (0, 160, 0), (0, 0, 255)]

@@ -7,8 +7,8 @@ import pytest
 from nbformat.v4 import new_code_cell
 from workbook import CHAPTERS, each_chapter
 
-from survteach.course.export.answer_boxes import add_boxes
-from survteach.course.export.page_wording import for_a_reader
+from survteach.course.export.website.answer_boxes import add_boxes
+from survteach.course.export.website.page_wording import for_a_reader
 
 ONLY_IN_A_NOTEBOOK = (
     r"(?i)`\.\.\.`|\brun (the|both|all|one|this) cells?|new cell|change the `?seed|\bseed \d"
@@ -25,7 +25,7 @@ def test_what_takes_a_notebook_is_said_to(chapter):
             )
             sentences = re.split(r"(?<=[^.][.?])\s|\n", text)
             untrue = [s for s in sentences if re.search(ONLY_IN_A_NOTEBOOK, s)]
-            assert [s for s in untrue if "notebook" not in s] == [], "Mend export/page_wording.py."
+            assert [s for s in untrue if "notebook" not in s] == [], "Mend page_wording.py."
 
 
 @pytest.mark.parametrize(

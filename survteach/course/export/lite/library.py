@@ -3,7 +3,7 @@
 from importlib.metadata import version
 
 from survteach.course.export import Files
-from survteach.course.export.bundle import tree, zipped
+from survteach.course.export.website.bundle import tree, zipped
 from survteach.samples.locations import DATA, PACKAGE, PROJECT
 
 

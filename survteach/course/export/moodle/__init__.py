@@ -11,7 +11,7 @@ from pathlib import Path
 from survteach.course.exercises import exercise, is_drill
 from survteach.course.exercises.question import Question
 from survteach.course.export import ExportError, Files
-from survteach.course.export.moodle_xml import category, entry, obstacle, quiz
+from survteach.course.export.moodle.entries import category, entry, obstacle, quiz
 from survteach.course.export.questions import asked, is_own
 from survteach.course.export.workbook import Chapter
 from survteach.course.homework.dealing import fresh_draw

@@ -19,7 +19,7 @@ from survteach.course.explorers.exploring import Explorer
 from survteach.course.export import Files
 from survteach.course.export.cells import concept_question, is_theirs
 from survteach.course.export.frames import compact, picture
-from survteach.course.export.panels import ink, pile, restacked
+from survteach.course.export.website.panels import ink, pile, restacked
 
 _PHONE = "(max-width: 36em)"  # as in phone.css
 _INCHES = 4.8  # at 390 pixels, the house style's labels are then 13 pixels high

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from survteach.course.exercises.marking.reading import items
 from survteach.course.exercises.question import Question
 from survteach.course.export.answers import answer, precision
-from survteach.course.export.moodle_html import html
+from survteach.course.export.moodle.text import html
 from survteach.views.text import paragraphs
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

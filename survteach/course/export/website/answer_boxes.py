@@ -15,10 +15,10 @@ from survteach.course.exercises.question import Question
 from survteach.course.export import Files, markup
 from survteach.course.export.assets import STATIC
 from survteach.course.export.cells import asked_by, fetched, is_theirs, marks, tagged
-from survteach.course.export.marking_data import as_data, can_be_marked, rules
 from survteach.course.export.outputs import listed
-from survteach.course.export.page_wording import for_a_reader
 from survteach.course.export.slide_code import worth_showing
+from survteach.course.export.website.marking_data import as_data, can_be_marked, rules
+from survteach.course.export.website.page_wording import for_a_reader
 
 BOX_STYLES = "answer-boxes.css"
 BOX_SCRIPTS = ["marking-rules.js", "marking.js", "answer-boxes.js"]
