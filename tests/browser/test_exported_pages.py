@@ -286,6 +286,13 @@ def test_a_button_copies_exactly_the_code_however_it_wraps(site, visit, phone):
     assert phone.evaluate("navigator.clipboard.readText()") == source
 
 
+def test_a_page_fits_a_window_of_any_width(site, visit, page):
+    visit(site / KM)
+    for width in (768, 1024, 1080, 1280, 1320, 1366, 1440):
+        page.set_viewport_size({"width": width, "height": 720})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
 def test_a_page_leads_to_the_download(site, visit, page):
     visit(site / KM)
     page.get_by_role("link", name="get the workbook").click()
