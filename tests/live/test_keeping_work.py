@@ -1,6 +1,5 @@
 """A term on the live site: a homework sheet, one's own data, and a new export."""
 
-import csv
 import json
 import re
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -11,6 +10,7 @@ import nbformat
 import openpyxl
 import pytest
 from browser.learner import CHAPTER, NOTEBOOK, Lab, choice, reply
+from lecturer import rows
 from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect
 from workbook import CHAPTERS
@@ -70,10 +70,6 @@ def server(site, tmp_path):
 
 def survteach(*words):
     assert cli.main(list(map(str, words))) == 0
-
-
-def rows(path):
-    return list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
 
 
 def on_the_page(page):

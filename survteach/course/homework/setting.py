@@ -61,7 +61,7 @@ def enrol(key: Key, names: Sequence[str], asked: Mapping[str, Question]) -> None
         student.listed = name in names
     for number in key.exercises:
         deal = _deal_drill if _is_drill(number, asked[number]) else _deal_fixed
-        deal(key, list(known.values()), replace(asked[number], number=number))
+        deal(key, list(known.values()), asked[number])
     key.students = [known[name] for name in dict.fromkeys([*names, *known])]
 
 
